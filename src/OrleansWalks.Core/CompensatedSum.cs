@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace OrleansWalks.Core;
 
@@ -15,5 +16,21 @@ internal struct CompensatedSum
         var corrected = term - _excess;
         var sum = Value + corrected;
         (_excess, Value) = (sum - Value - corrected, sum);
+    }
+}
+
+/// <summary>Four such sums, side by side.</summary>
+internal struct CompensatedSums
+{
+    private Vector256<double> _excess;
+
+    public Vector256<double> Value { get; private set; }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(Vector256<double> terms)
+    {
+        var corrected = terms - _excess;
+        var sums = Value + corrected;
+        (_excess, Value) = (sums - Value - corrected, sums);
     }
 }

@@ -5,7 +5,7 @@ namespace OrleansWalks.Core.Tests;
 
 public class PlannerTests
 {
-    private static readonly LocalGraph Graph = new(Truth.Of(Generators.Rmat(11, 16, 1)), ranges: 8);
+    private static readonly LocalGraph Graph = new(Truth.Of(Generators.Rmat(12, 16, 1)), ranges: 8);
 
     private static readonly Dictionary<string, (JobRequest Request, string Naming)> Impossible = new()
     {

@@ -11,9 +11,13 @@ internal static unsafe class ArcSorter
 
     /// <summary>Returns whichever of the two buffers ends up sorted.</summary>
     public static Span<TArc> ByTarget<TArc>(Span<TArc> arcs, Span<TArc> spare, Layout layout)
+        where TArc : unmanaged, IArc =>
+        ByTarget(arcs, spare, layout.Shift + BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)layout.Ranges)));
+
+    /// <summary>The same, by so many of the targets' low bits.</summary>
+    public static Span<TArc> ByTarget<TArc>(Span<TArc> arcs, Span<TArc> spare, int bits)
         where TArc : unmanaged, IArc
     {
-        var bits = layout.Shift + BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)layout.Ranges));
         var passes = (bits + MostDigitBits - 1) / MostDigitBits;
         var digitBits = (bits + passes - 1) / passes;
         fixed (TArc* first = arcs, second = spare[..arcs.Length])

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Rounds;
 using OrleansWalks.Core.Walks;
@@ -81,30 +82,16 @@ internal sealed class PowerIteration(GraphShape shape, double damping, DanglingR
             var slice = range.Slice;
             var scores = range.State.GetOrZeros<double>(EmitScores.StateName, slice.Count);
             var masses = First ? new double[slice.Count] : Spread.Receive(range, slice);
-            var seeds = LoadSeeds.Of(range);
-            var (sums, hubs) = (default(Sums), slice.Layout.Hubs.Length);
-            for (var local = 0; local < hubs; local++)
-            {
-                var counted = sums;
-                Update(ref counted, ref scores[local], ref masses[local], Restart.At(seeds, local), slice.IsDeadEnd(local));
-                masses[local] *= slice.Share(local);
-                sums = slice.IsHome(local) ? counted : sums;
-            }
-
-            sums = UpdateAll(
-                sums,
-                scores[hubs..],
-                masses[hubs..],
-                Restart.HubWeights is null ? [] : seeds[hubs..],
-                slice.Offsets.Span[hubs..]);
+            var sums = UpdateAll(slice, scores, masses, LoadSeeds.Of(range));
+            var total = Fold(sums.Total.Value, Plus);
             range.Report =
             [
-                sums.Total.Value,
-                sums.Total.Value - sums.Leaking.Value,
-                sums.Least,
-                sums.Greatest,
-                sums.Scaled,
-                sums.ResidualL1,
+                total,
+                total - Fold(sums.Leaking.Value, Plus),
+                Fold(sums.Least, Math.Min),
+                Fold(sums.Greatest, Math.Max),
+                Fold(sums.Scaled, Math.Max),
+                Fold(sums.ResidualL1, Plus),
             ];
             if (!Last)
             {
@@ -112,47 +99,74 @@ internal sealed class PowerIteration(GraphShape shape, double damping, DanglingR
             }
         }
 
+        private static double Plus(double a, double b) => a + b;
+
+        private static double Fold(Vector256<double> lanes, Func<double, double, double> combine) =>
+            combine(combine(lanes[0], lanes[1]), combine(lanes[2], lanes[3]));
+
+        /// <summary>
+        /// Takes the inflows in <paramref name="masses"/>, and leaves what each node sends on there. It goes four nodes at a time, whatever
+        /// the processor, so that the sums round alike everywhere. Hubs and the last few go alone, beside lanes of zeros.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private Sums UpdateAll(Sums start, Span<double> scores, Span<double> masses, Span<double> seeds, Span<uint> offsets)
+        private Sums UpdateAll(Slice slice, Span<double> scores, Span<double> masses, ReadOnlySpan<double> seeds)
         {
-            var sums = start;
-            for (var i = 0; i < scores.Length; i++)
+            var (sums, hubs, seeded) = (default(Sums), slice.Layout.Hubs.Length, Restart.HubWeights is not null);
+            var offsets = slice.Offsets.Span;
+            for (var local = 0; local < scores.Length;)
             {
-                Update(ref sums, ref scores[i], ref masses[i], Restart.Each * (seeds.IsEmpty ? 1 : seeds[i]), offsets[i] == offsets[i + 1]);
+                if (local < hubs || local + Vector256<double>.Count > scores.Length)
+                {
+                    sums = UpdateOne(sums, slice, local, ref scores[local], ref masses[local], Restart.At(seeds, local));
+                    local++;
+                    continue;
+                }
+
+                var restart = Restart.Each * (seeded ? Vector256.Create(seeds[local..]) : Vector256<double>.One);
+                var deadEnd = Vector256.Equals(Spread.FourDegrees(offsets[local..]), Vector256<long>.Zero).AsDouble();
+                var after = Update(ref sums, Vector256.Create<double>(scores[local..]), Vector256.Create<double>(masses[local..]), restart, deadEnd);
+                after.CopyTo(scores[local..]);
+                after.CopyTo(masses[local..]);
+                local += Vector256<double>.Count;
             }
 
             return sums;
         }
 
-        /// <summary>Takes a vertex's inflow in <paramref name="mass"/>, and leaves its new score there too.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private void Update(ref Sums sums, ref double score, ref double mass, double restart, bool deadEnd)
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        private Sums UpdateOne(Sums sums, Slice slice, int local, ref double score, ref double mass, double restart)
         {
-            var (before, loops) = (score, deadEnd && Dangling == DanglingRule.SelfLoop);
-            var after = score = mass = restart + (Damping * (mass + (loops ? before : 0)));
-            var (residual, scale) = (after - before, Restart.Each + (before * PerScore));
-            sums.Total.Add(after);
-            if (deadEnd && !loops)
-            {
-                sums.Leaking.Add(after);
-            }
+            var (counted, deadEnd) = (sums, slice.IsDeadEnd(local) ? Vector256<double>.AllBitsSet : default);
+            score = Update(ref counted, Vector256.CreateScalar(score), Vector256.CreateScalar(mass), Vector256.CreateScalar(restart), deadEnd)[0];
+            mass = score * slice.Share(local);
+            return slice.IsHome(local) ? counted : sums;
+        }
 
-            (sums.Least, sums.Greatest) = (double.MinNative(sums.Least, residual), double.MaxNative(sums.Greatest, residual));
-            sums.ResidualL1 += Math.Abs(residual);
-            if (Math.Abs(residual) > sums.Scaled * scale)
-            {
-                sums.Scaled = Math.Abs(residual) / scale;
-            }
+        /// <summary>Returns the new scores.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private Vector256<double> Update(
+            ref Sums sums, Vector256<double> before, Vector256<double> inflow, Vector256<double> restart, Vector256<double> deadEnd)
+        {
+            var loops = Dangling == DanglingRule.SelfLoop ? deadEnd : default;
+            var after = restart + (Damping * (inflow + (before & loops)));
+            var residual = after - before;
+            sums.Total.Add(after);
+            sums.Leaking.Add(after & (deadEnd ^ loops));
+            sums.Least = Vector256.MinNative(sums.Least, residual);
+            sums.Greatest = Vector256.MaxNative(sums.Greatest, residual);
+            sums.ResidualL1 += Vector256.Abs(residual);
+            sums.Scaled = Vector256.MaxNative(sums.Scaled, Vector256.Abs(residual) / (Vector256.Create(Restart.Each) + (before * PerScore)));
+            return after;
         }
 
         private struct Sums
         {
-            public CompensatedSum Total;
-            public CompensatedSum Leaking;
-            public double Least;
-            public double Greatest;
-            public double Scaled;
-            public double ResidualL1;
+            public CompensatedSums Total;
+            public CompensatedSums Leaking;
+            public Vector256<double> Least;
+            public Vector256<double> Greatest;
+            public Vector256<double> Scaled;
+            public Vector256<double> ResidualL1;
         }
     }
 }

@@ -47,20 +47,13 @@ internal sealed record EmitScores(double Total, int? Top, int ChunkBytes) : Phas
     {
         Spread.Free(range);
         var scores = range.State.Get<double>(StateName);
-        var order = new int[range.Slice.Layout.HomeVertices(range.Index)];
-        range.State.Admit((24L * order.Length) + range.Part!.Labels.SizeBytes);
+        range.State.Admit((28L * scores.Length) + range.Part!.Labels.SizeBytes);
+        var order = BestFirst(range.Slice, scores);
         var sorted = new double[order.Length];
-        for (int local = 0, i = 0; local < scores.Length; local++)
+        for (var i = 0; i < order.Length; i++)
         {
-            if (range.Slice.IsHome(local))
-            {
-                (order[i], sorted[i++]) = (local, scores[local] / Total);
-            }
+            sorted[i] = scores[order[i]] / Total;
         }
-
-        Array.Sort(sorted, order);
-        Array.Reverse(sorted);
-        Array.Reverse(order);
 
         // A reader holds a chunk of every range at once, so they are kept small.
         var (count, chunkBytes) = (Math.Min(order.Length, Top ?? int.MaxValue), Math.Max(Limits.LabelBytes, ChunkBytes / range.Ranges));
@@ -75,6 +68,39 @@ internal sealed record EmitScores(double Total, int? Top, int ChunkBytes) : Phas
             range.Part.Labels.Select(order.AsSpan(first..end)).Write(writer);
             range.Results.Add(writer.Written);
         }
+    }
+
+    /// <summary>
+    /// The range's vertices by falling score. Scores are not negative, so their bits sort as they do: first the low half, then the high.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int[] BestFirst(Slice slice, ReadOnlySpan<double> scores)
+    {
+        var order = new int[slice.Layout.HomeVertices(slice.Range)];
+        for (int local = 0, i = 0; local < scores.Length; local++)
+        {
+            if (slice.IsHome(local))
+            {
+                order[i++] = local;
+            }
+        }
+
+        var (keyed, spare) = (new PlainArc[order.Length], new PlainArc[order.Length]);
+        for (var shift = 0; shift < 64; shift += 32)
+        {
+            for (var i = 0; i < order.Length; i++)
+            {
+                keyed[i] = new PlainArc((uint)order[i], (uint)(~BitConverter.DoubleToUInt64Bits(scores[order[i]]) >> shift));
+            }
+
+            var sorted = ArcSorter.ByTarget<PlainArc>(keyed, spare, bits: 32);
+            for (var i = 0; i < order.Length; i++)
+            {
+                order[i] = (int)sorted[i].Source;
+            }
+        }
+
+        return order;
     }
 }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
@@ -13,7 +14,6 @@ internal static unsafe class Spread
 {
     private const string IndexName = "spread.index";
     private const string TargetsName = "spread.targets";
-    private const string ValuesName = "spread.values";
     private const string InflowName = "spread.inflow";
     private const string SumsName = "spread.sums";
     private const int SumChannel = 0;
@@ -26,8 +26,9 @@ internal static unsafe class Spread
     {
         var arcs = (double)Math.Max(shape.Arcs[range], shape.TotalArcs / shape.Ranges);
         var tiles = 1.0 + (shape.Layout.Counts[range] / SpreadIndex.TileNodes);
-        var (rows, index) = (Math.Min(arcs, shape.Vertices * tiles), 1.1 * arcs * (shape.Weighted ? 12 : 4));
-        var building = (arcs * (shape.Weighted ? 33 : 17)) + (24 * rows);
+        var (rows, placeBytes) = (Math.Min(arcs, shape.Vertices * tiles), shape.Weighted ? 10 : 2);
+        var gaps = SpreadIndex.Abreast * Math.Min(arcs, 2 * tiles * tiles * shape.Ranges * SpreadIndexBuilder.LongRow);
+        var (index, building) = (((1.3 * arcs) + gaps) * placeBytes, (1.1 * arcs * (placeBytes + 2)) + (24 * rows));
         return index + Math.Max(building, 36 * rows) + (48.0 * shape.Layout.Counts[range]) + allowance.PageSlackBytes()
             + ((double)shape.DerivedBytes / shape.Ranges);
     });
@@ -42,20 +43,25 @@ internal static unsafe class Spread
         {
             var count = Math.Min(SpreadIndex.TileNodes, slice.Count - first);
             var index = IndexOf(range, slice, first, count);
-            var values = range.State.Reserve<double>(ValuesName, Math.Min(SpreadIndex.TileNodes, slice.Count) + 1);
-            masses.Slice(first, count).CopyTo(values);
+            var values = Hardware.Scratch<double>(count + 1);
             values[count] = 0;
-            Divide(slice.Weights is null ? values[..count] : [], slice.Offsets.Span[first..]);
+            if (slice.Weights is null)
+            {
+                Divide(masses.Slice(first, count), slice.Offsets.Span[first..], values);
+            }
+            else
+            {
+                masses.Slice(first, count).CopyTo(values);
+            }
 
             // Every shard of a hub needs the hub's whole inflow, so all ranges get the hubs' sums.
-            var hubRows = index.Rows(range.Ranges);
-            var room = hubRows + Enumerable.Range(0, range.Ranges).Max(index.Rows) + 8;
-            var sums = range.State.Get<double>(SumsName) is var kept && kept.Length >= room ? kept : range.State.Reserve<double>(SumsName, room);
-            index.Sum(range.Ranges, Hardware.Address(values), Hardware.Address(sums));
+            var hubRows = index.Rows(range.Ranges).GetOffsetAndLength(int.MaxValue).Length;
+            var hubSums = range.State.Reserve<double>(SumsName, Math.Max(hubRows, range.State.Get<double>(SumsName).Length))[..hubRows];
+            index.Sum(range.Ranges, Hardware.Address(values), new ToMemory(Hardware.Address(hubSums)));
             for (var receiver = 0; receiver < range.Ranges; receiver++)
             {
-                index.Sum(receiver, Hardware.Address(values), Hardware.Address(sums) + hubRows);
-                range.Outbox.SendAll<double>(receiver, SumChannel, sums[..(hubRows + index.Rows(receiver))]);
+                range.Outbox.SendAll<double>(receiver, SumChannel, hubSums);
+                index.Sum(receiver, Hardware.Address(values), new ToMail(range.Outbox.Writing, receiver));
             }
         }
     }
@@ -81,41 +87,56 @@ internal static unsafe class Spread
         return inflow;
     }
 
+    /// <summary>The degrees of the four nodes whose offsets come first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<long> FourDegrees(ReadOnlySpan<uint> offsets) =>
+        Vector256.WidenLower((Vector128.Create(offsets[1..]) - Vector128.Create(offsets)).ToVector256Unsafe()).AsInt64();
+
     public static void Free(RangeContext range)
     {
-        range.State.Free(TargetsName, ValuesName, InflowName, SumsName);
+        range.State.Free(TargetsName, InflowName, SumsName);
         for (var first = 0; range.State.Has($"{IndexName}.{first}"); first += SpreadIndex.TileNodes)
         {
             range.State.Free($"{IndexName}.{first}");
         }
     }
 
-    /// <summary>Divides by the degrees. Neighbouring nodes mostly have the same one, so a product with its inverse is nearly free.</summary>
+    /// <summary>Divides by the degrees. No row reads what that gives a dead end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Divide(Span<double> values, ReadOnlySpan<uint> offsets)
+    private static void Divide(ReadOnlySpan<double> masses, ReadOnlySpan<uint> offsets, Span<double> values)
     {
-        var (known, inverse) = (0u, 0.0);
-        for (var i = 0; i < values.Length; i++)
+        var i = 0;
+        for (; Vector256.IsHardwareAccelerated && i + Vector256<double>.Count <= masses.Length; i += Vector256<double>.Count)
         {
-            if (offsets[i + 1] - offsets[i] is var degree && degree != known)
-            {
-                (known, inverse) = (degree, degree == 0 ? 0 : 1.0 / degree);
-            }
+            (Vector256.Create(masses[i..]) / Vector256.ConvertToDouble(FourDegrees(offsets[i..]))).CopyTo(values[i..]);
+        }
 
-            values[i] *= inverse;
+        for (; i < masses.Length; i++)
+        {
+            values[i] = masses[i] / (offsets[i + 1] - offsets[i]);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Add(Span<double> inflow, ReadOnlySpan<int> targets, ReadOnlySpan<double> sums)
     {
-        fixed (double* sum = sums)
-        fixed (int* target = targets)
+        fixed (double* to = inflow, firstSum = sums)
+        fixed (int* firstTarget = targets)
         {
-            for (nint i = 0; i < sums.Length; i++)
+            var target = firstTarget;
+            double* sum = firstSum, end = sum + sums.Length;
+            for (; sum + 4 <= end; sum += 4, target += 4)
             {
-                Hardware.PrefetchFar(sum + i + 256);
-                inflow[target[i]] += sum[i];
+                Hardware.PrefetchFar(sum + 256);
+                to[target[0]] += sum[0];
+                to[target[1]] += sum[1];
+                to[target[2]] += sum[2];
+                to[target[3]] += sum[3];
+            }
+
+            while (sum < end)
+            {
+                to[*target++] += *sum++;
             }
         }
     }
@@ -128,13 +149,26 @@ internal static unsafe class Spread
             return range.State.Object<SpreadIndex>(name);
         }
 
-        var index = range.State.Put(name, SpreadIndex.Build(range.State, slice, first, count, out var targets));
+        var builder = new SpreadIndexBuilder(range.State, slice, first, count);
+        var index = range.State.Put(name, builder.Build());
         for (var receiver = 0; receiver < range.Ranges; receiver++)
         {
-            range.Outbox.SendAll<int>(receiver, TargetChannel, targets[range.Ranges]);
-            range.Outbox.SendAll<int>(receiver, TargetChannel, targets[receiver]);
+            range.Outbox.SendAll(receiver, TargetChannel, builder.Targets[index.Rows(range.Ranges)]);
+            range.Outbox.SendAll(receiver, TargetChannel, builder.Targets[index.Rows(receiver)]);
         }
 
+        builder.Free();
         return index;
+    }
+
+    private readonly struct ToMail(Outbox.Writer writer, int receiver) : ISumSink
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public double* Take(int count) => (double*)writer.Reserve(receiver, SumChannel, count * sizeof(double));
+    }
+
+    private struct ToMemory(double* next) : ISumSink
+    {
+        public double* Take(int count) => (next += count) - count;
     }
 }

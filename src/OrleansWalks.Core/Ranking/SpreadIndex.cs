@@ -1,252 +1,130 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Ranking;
 
+/// <summary>Where a <see cref="SpreadIndex"/> puts its sums.</summary>
+internal unsafe interface ISumSink
+{
+    /// <summary>Room for the next few.</summary>
+    double* Take(int count);
+}
+
 /// <summary>
 /// A tile of a slice turned around: for each target, the sources in the tile. Summing a row then reads only the tile's own values,
-/// which stay in cache, and writes one number to send. Rows are grouped by the target's range, hubs forming one
-/// more group.
-/// Sources are laid out eight abreast, so that eight sums run at once and no loop ends unpredictably:
+/// which stay in cache, and writes one number to send. Rows are grouped by the target's range, hubs forming one more group.
+/// Sources are laid out in blocks eight abreast, so that eight sums run at once and no loop ends unpredictably:
 /// a long row lies across all eight lanes, and short rows of like length take a lane each. Gaps name a node that holds zero.
 /// </summary>
-internal sealed unsafe class SpreadIndex : IStateObject<SpreadIndex>
+/// <param name="groups">Where each group begins, and then where the last one ends.</param>
+/// <param name="blocks">The blocks of all groups.</param>
+/// <param name="sources">What the blocks hold.</param>
+/// <param name="probabilities">Beside each source, its arc's probability; empty without weights.</param>
+internal sealed unsafe class SpreadIndex(
+    SpreadIndex.Group[] groups, SpreadIndex.Block[] blocks, Pinned<ushort> sources, Pinned<double> probabilities) : IStateObject<SpreadIndex>
 {
     /// <summary>The nodes of a tile. With the one that holds zero, they can be named in two bytes.</summary>
     public const int TileNodes = ushort.MaxValue;
 
-    private const int Abreast = 8;
-    private const int LongRow = 48;
+    public const int Abreast = 8;
 
-    /// <summary>A longer row is summed in parts, which keeps its rounding error small.</summary>
-    private const int LongestRow = 1024;
-
-    private readonly Group[] _groups;
-
-    // For each long row, then each eight short ones, how many times eight sources follow.
-    private readonly int[] _depths;
-
-    private readonly Pinned<ushort> _sources;
-    private readonly Pinned<double> _probabilities;
-
-    private SpreadIndex(Group[] groups, int[] depths, Pinned<ushort> sources, Pinned<double> probabilities) =>
-        (_groups, _depths, _sources, _probabilities) = (groups, depths, sources, probabilities);
-
-    public long SizeBytes => (4L * _depths.Length) + (2L * _sources.Length) + (8L * _probabilities.Length);
-
-    public int Rows(int group) => _groups[group].LongRows + _groups[group].ShortRows;
-
-    /// <summary>The index of some nodes. Also gives, by group, each row's target as an index within its range.</summary>
-    public static SpreadIndex Build(RangeState state, Slice slice, int first, int count, out int[][] targets) =>
-        slice.Weights is null
-            ? Build<PlainArc>(state, slice, first, count, out targets)
-            : Build<WeightedArc>(state, slice, first, count, out targets);
+    public long SizeBytes => (2L * blocks.Length) + (2L * sources.Length) + (8L * probabilities.Length);
 
     public static SpreadIndex Read(ref ByteReader reader) =>
         new(
             reader.ReadSpan<Group>().ToArray(),
-            reader.ReadSpan<int>().ToArray(),
+            reader.ReadSpan<Block>().ToArray(),
             new Pinned<ushort>(reader.ReadSpan<ushort>()),
             new Pinned<double>(reader.ReadSpan<double>()));
 
     public void Write(ByteWriter writer) =>
-        writer.WriteSpan<Group>(_groups).WriteSpan<int>(_depths).WriteSpan<ushort>(_sources.Span).WriteSpan<double>(_probabilities.Span);
+        writer.WriteSpan<Group>(groups).WriteSpan<Block>(blocks).WriteSpan<ushort>(sources.Span).WriteSpan<double>(probabilities.Span);
 
-    /// <summary>Sums a group's rows. The tile's values end with a zero, and the sums have eight places to spare.</summary>
-    public void Sum(int group, double* values, double* sums) => Sum(_groups[group], values, sums);
+    /// <summary>A group's rows, among those of all groups.</summary>
+    public Range Rows(int group) => groups[group].Row..groups[group + 1].Row;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static SpreadIndex Build<TArc>(RangeState state, Slice slice, int first, int count, out int[][] targets)
-        where TArc : unmanaged, IArc
+    /// <summary>Sums a group's rows. The tile's values end with a zero.</summary>
+    public void Sum<TSink>(int group, double* values, TSink sink)
+        where TSink : struct, ISumSink
     {
-        var weighted = slice.Weights is not null;
-        var length = (int)(slice.Offsets[first + count] - slice.Offsets[first]);
-        var both = state.Reserve<TArc>("spread.arcs", 2L * length);
-        List(slice, first, count, both);
-        var arcs = ArcSorter.ByTarget(both[..length], both[length..], slice.Layout);
-        var rows = FindRows(
-            arcs,
-            MemoryMarshal.Cast<TArc, int>(arcs.Overlaps(both[..arcs.Length]) ? both[arcs.Length..] : both[..arcs.Length]),
-            slice.Layout);
-        var (groups, depths, places) = (new Group[rows.Length], new List<int>(), 0L);
-        for (var group = 0; group < rows.Length; group++)
+        var (place, first, _) = groups[group];
+        var ofGroup = blocks.AsSpan(first..groups[group + 1].Block);
+        if (probabilities.Length == 0)
         {
-            var longRows = SortByLength(CollectionsMarshal.AsSpan(rows[group]));
-            groups[group] = new Group(places, depths.Count, longRows, rows[group].Count - longRows);
-            for (var row = 0; row < rows[group].Count; row += row < longRows ? 1 : Abreast)
-            {
-                depths.Add(row < longRows ? (rows[group][row].Length + Abreast - 1) / Abreast : rows[group][row].Length);
-                places += Abreast * depths[^1];
-            }
+            Sum<No, TSink>(ofGroup, sources.Address + place, null, values, sink);
         }
-
-        state.Admit((places * (weighted ? 10 : 2)) + rows.Sum(list => 12L * list.Count));
-        var index = new SpreadIndex(groups, [.. depths], new Pinned<ushort>(places), new Pinned<double>(weighted ? places : 0));
-        targets = index.Lay(arcs, rows, slice.Layout, zero: (ushort)count);
-        state.Free("spread.arcs");
-        return index;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void List<TArc>(Slice slice, int first, int count, Span<TArc> arcs)
-        where TArc : unmanaged, IArc
-    {
-        var targets = slice.Targets.Span;
-        for (int source = 0, place = 0, arc = (int)slice.Offsets[first]; source < count; source++)
+        else
         {
-            var strength = slice.Strength(first + source);
-            for (var end = slice.Offsets[first + source + 1]; arc < end; arc++)
-            {
-                var target = targets[arc] & Node.Mask;
-                arcs[place++] =
-                    typeof(TArc) == typeof(PlainArc)
-                        ? Unsafe.BitCast<PlainArc, TArc>(new PlainArc((uint)source, target))
-                        : Unsafe.BitCast<WeightedArc, TArc>(new WeightedArc((uint)source, target, slice.Weight(arc) / strength));
-            }
+            Sum<Yes, TSink>(ofGroup, sources.Address + place, probabilities.Address + place, values, sink);
         }
     }
 
-    /// <summary>By group, the runs of one target among sorted arcs. Most are short, so their ends are found without a branch.</summary>
+    /// <summary>Vector gathers would do, but on processors that guard them against side channels they take over twice as long.</summary>
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<Row>[] FindRows<TArc>(Span<TArc> arcs, Span<int> scratch, Layout layout)
-        where TArc : unmanaged, IArc
+    private static void Sum<TWeights, TSink>(ReadOnlySpan<Block> blocks, ushort* source, double* weights, double* values, TSink sink)
+        where TWeights : struct, IFlag
+        where TSink : struct, ISumSink
     {
-        var (runs, previous) = (0, Node.None);
-        for (var arc = 0; arc < arcs.Length; arc++)
-        {
-            scratch[runs] = arc;
-            runs += arcs[arc].Target == previous ? 0 : 1;
-            previous = arcs[arc].Target;
-        }
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static double Term(double* values, ushort* source, double* weights, int lane) =>
+            TWeights.IsSet ? weights[lane] * values[source[lane]] : values[source[lane]];
 
-        var rows = Enumerable.Range(0, layout.Ranges + 1).Select(_ => new List<Row>(runs / layout.Ranges * 9 / 8)).ToArray();
-        for (var run = 0; run < runs; run++)
+        var lanes = stackalloc double[Abreast];
+        foreach (ref readonly var block in blocks)
         {
-            var (target, end) = (arcs[scratch[run]].Target, run + 1 < runs ? scratch[run + 1] : arcs.Length);
-            var group = rows[layout.Local(target) < layout.Hubs.Length ? layout.Ranges : layout.Owner(target)];
-            for (var first = scratch[run]; first < end; first += LongestRow)
+            // Before the sums begin, since a call would make them give up their registers.
+            var sums = sink.Take(block.Rows);
+            var end = source + (Abreast * (nuint)block.Depth);
+            Hardware.PrefetchFar((byte*)end + 2048);
+            var a = Term(values, source, weights, 0);
+            var b = Term(values, source, weights, 1);
+            var c = Term(values, source, weights, 2);
+            var d = Term(values, source, weights, 3);
+            var e = Term(values, source, weights, 4);
+            var f = Term(values, source, weights, 5);
+            var g = Term(values, source, weights, 6);
+            var h = Term(values, source, weights, 7);
+            for (source += Abreast; source < end; source += Abreast)
             {
-                group.Add(new Row(first, Math.Min(LongestRow, end - first)));
-            }
-        }
-
-        return rows;
-    }
-
-    /// <summary>A stable counting sort: long rows first, then short ones by falling length. Returns how many are long.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int SortByLength(Span<Row> rows)
-    {
-        var (starts, unsorted) = (new int[LongRow + 1], rows.ToArray());
-        foreach (var row in unsorted)
-        {
-            starts[Math.Min(row.Length, LongRow)]++;
-        }
-
-        var longRows = starts[LongRow];
-        for (int length = LongRow, sum = 0; length > 0; length--)
-        {
-            (starts[length], sum) = (sum, sum + starts[length]);
-        }
-
-        foreach (var row in unsorted)
-        {
-            rows[starts[Math.Min(row.Length, LongRow)]++] = row;
-        }
-
-        return longRows;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[][] Lay<TArc>(Span<TArc> arcs, List<Row>[] rows, Layout layout, ushort zero)
-        where TArc : unmanaged, IArc
-    {
-        var sources = _sources.Span;
-        sources.Fill(zero);
-        _probabilities.Span.Clear();
-        var targets = new int[rows.Length][];
-        for (var group = 0; group < rows.Length; group++)
-        {
-            var (place, depth, longRows, _) = _groups[group];
-            targets[group] = new int[rows[group].Count];
-            for (var row = 0; row < rows[group].Count; row++)
-            {
-                var (first, length) = rows[group][row];
-                var (lane, stride) = row < longRows ? (0, 1) : ((row - longRows) % Abreast, Abreast);
-                targets[group][row] = layout.Local(arcs[first].Target);
-                for (int i = 0, at = (int)place + lane; i < length; i++, at += stride)
-                {
-                    sources[at] = (ushort)arcs[first + i].Source;
-                    if (typeof(TArc) == typeof(WeightedArc))
-                    {
-                        _probabilities[at] = arcs[first + i].Weight;
-                    }
-                }
-
-                place += row < longRows || lane == Abreast - 1 ? Abreast * _depths[depth++] : 0;
-            }
-        }
-
-        return targets;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sum(Group group, double* values, double* sums)
-    {
-        var sources = _sources.Address + group.FirstPlace;
-        var weights = _probabilities.Length == 0 ? null : _probabilities.Address + group.FirstPlace;
-        var blocks = group.LongRows + ((group.ShortRows + Abreast - 1) / Abreast);
-        for (var block = 0; block < blocks; block++)
-        {
-            var (a, b, c, d, e, f, g, h) = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0);
-            var end = sources + (Abreast * _depths[group.FirstDepth + block]);
-            if (weights is null)
-            {
-                for (; sources < end; sources += Abreast)
-                {
-                    Hardware.Prefetch((byte*)sources + 1024);
-                    a += values[sources[0]];
-                    b += values[sources[1]];
-                    c += values[sources[2]];
-                    d += values[sources[3]];
-                    e += values[sources[4]];
-                    f += values[sources[5]];
-                    g += values[sources[6]];
-                    h += values[sources[7]];
-                }
-            }
-            else
-            {
-                for (; sources < end; sources += Abreast, weights += Abreast)
-                {
-                    a += weights[0] * values[sources[0]];
-                    b += weights[1] * values[sources[1]];
-                    c += weights[2] * values[sources[2]];
-                    d += weights[3] * values[sources[3]];
-                    e += weights[4] * values[sources[4]];
-                    f += weights[5] * values[sources[5]];
-                    g += weights[6] * values[sources[6]];
-                    h += weights[7] * values[sources[7]];
-                }
+                weights += TWeights.IsSet ? Abreast : 0;
+                a += Term(values, source, weights, 0);
+                b += Term(values, source, weights, 1);
+                c += Term(values, source, weights, 2);
+                d += Term(values, source, weights, 3);
+                e += Term(values, source, weights, 4);
+                f += Term(values, source, weights, 5);
+                g += Term(values, source, weights, 6);
+                h += Term(values, source, weights, 7);
             }
 
-            Hardware.Prefetch(sums + 64);
-            if (block < group.LongRows)
+            weights += TWeights.IsSet ? Abreast : 0;
+            if (block.Rows == 1)
             {
-                *sums++ = a + b + (c + d) + (e + f + (g + h));
+                *sums = a + b + (c + d) + (e + f + (g + h));
+                continue;
             }
-            else
+
+            var all = block.Rows == Abreast ? sums : lanes;
+            all[0] = a;
+            all[1] = b;
+            all[2] = c;
+            all[3] = d;
+            all[4] = e;
+            all[5] = f;
+            all[6] = g;
+            all[7] = h;
+            for (var row = 0; all != sums && row < block.Rows; row++)
             {
-                (sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7]) = (a, b, c, d, e, f, g, h);
-                sums += Abreast;
+                sums[row] = lanes[row];
             }
         }
     }
 
-    private readonly record struct Group(long FirstPlace, int FirstDepth, int LongRows, int ShortRows);
+    /// <summary>A group's first source, block and row.</summary>
+    internal readonly record struct Group(int Place, int Block, int Row);
 
-    private readonly record struct Row(int FirstArc, int Length);
+    /// <summary>So many times eight sources, of so many rows. A row that is alone has all the lanes.</summary>
+    internal readonly record struct Block(byte Depth, byte Rows);
 }

@@ -15,6 +15,8 @@ internal sealed class RangeContext
     /// <summary>By range, the other slices of the job's graph that this machine holds. Only cost may depend on them.</summary>
     public required IReadOnlyList<Slice?> Nearby { get; init; }
 
+    public required Crew Crew { get; init; }
+
     public required RangeState State { get; init; }
 
     public required Inbox Inbox { get; init; }

@@ -19,14 +19,15 @@ internal sealed class RangeWorker
     private readonly Allowance _allowance;
     private readonly GraphPart? _part;
     private readonly PagePool _pool;
+    private readonly Crew _crew;
     private readonly RangeState _state;
     private Func<long> _mailBytes = () => 0;
     private long _roundPeakBytes;
     private long _peakBytes;
 
-    public RangeWorker(int index, Allowance allowance, GraphPart? part, PagePool pool)
+    public RangeWorker(int index, Allowance allowance, GraphPart? part, PagePool pool, Crew crew)
     {
-        (_index, _allowance, _part, _pool) = (index, allowance, part, pool);
+        (_index, _allowance, _part, _pool, _crew) = (index, allowance, part, pool, crew);
         _state = new RangeState(pool.Buffers, allowance.MemoryBytes / 16, stateBytes => Hold(stateBytes + _mailBytes()));
     }
 
@@ -46,6 +47,7 @@ internal sealed class RangeWorker
             Ranges = _allowance.Ranges,
             Part = _part,
             Nearby = nearby,
+            Crew = _crew,
             State = _state,
             Inbox = new Inbox(parcels),
             Outbox = new Outbox(_index, _allowance.Ranges, _pool, _allowance.PageBytes()),

@@ -18,7 +18,7 @@ internal static class Arena
 
     private const string CellsName = "arena";
     private const string WalkCellsName = "arena.walks";
-    private const string CountsName = "arena.counts";
+    private const string DealtName = "arena.dealt";
 
     public static Span<uint> Cells(RangeContext range) => range.State.Get<uint>(CellsName);
 
@@ -41,15 +41,14 @@ internal static class Arena
     public static unsafe void Create(RangeContext range, Wave wave, long pooledCells)
     {
         var (spec, slice) = (wave.Spec, range.SliceOf(wave.Spec.Graph));
-        var counts = range.State.Reserve<int>(CountsName, slice.Count);
-        spec.Starts.Deal(range, slice, wave, counts);
-        var walks = 0L;
-        foreach (var count in counts)
+        if (wave.FirstRow == 0)
         {
-            walks += count;
+            spec.Starts.Deal(range, slice, wave, range.State.Reserve<int>(DealtName, slice.Count));
         }
 
-        walks = Math.Clamp(walks - wave.FirstRow, 0, wave.Rows);
+        var dealt = range.State.Get<int>(DealtName);
+        var left = dealt.IsEmpty ? 0L : dealt[^1] - wave.FirstRow;
+        var walks = Math.Min(left, wave.Rows);
         var (lengthKey, shardKey) = (Draw.At(wave.Key("length"), (ulong)range.Index), Draw.At(wave.Key("shard"), (ulong)range.Index));
         var (vary, logDamping) = (spec.Lengths.Vary, Math.Log(spec.Lengths.Damping ?? 1));
         var walkCells = walks * (vary ? 2 : (long)spec.RowCells);
@@ -66,9 +65,9 @@ internal static class Arena
         }
 
         var (cell, ordinal, steps) = (0, (ulong)wave.FirstRow, (int)spec.RowCells - 1);
-        for (int local = 0, dealt = 0; cell < walkCells; local++)
+        for (var local = Sorted.CountAtMost<int>(dealt, wave.FirstRow); cell < walkCells; local++)
         {
-            for (dealt += counts[local]; (int)ordinal < dealt && cell < walkCells; ordinal++)
+            for (; (int)ordinal < dealt[local] && cell < walkCells; ordinal++)
             {
                 if (vary)
                 {
@@ -82,7 +81,8 @@ internal static class Arena
             }
         }
 
-        range.State.Free(CountsName);
+        // The wave's later parts use the same deal.
+        range.State.Free(walks == left ? [DealtName] : []);
     }
 
     /// <summary>Puts the pieces that the last round sent home in their places.</summary>

@@ -31,14 +31,7 @@ internal sealed record EmitWalks(Wave Wave, int ChunkRows) : Phase
             range.Meter.DeliveredSteps = cells.Length - (cells.Length / width) - (Wave.Spec.HasDeadEnds ? cells.Count(Node.None) : 0);
         }
 
-        if (Wave.Spec.RecordsVertices)
-        {
-            for (var start = 0; start < cells.Length; start += width)
-            {
-                cells[start] = range.Slice.Layout.Vertex(cells[start]);
-            }
-        }
-        else
+        if (!Wave.Spec.RecordsVertices)
         {
             range.Slice.Layout.ToVertices(cells);
         }

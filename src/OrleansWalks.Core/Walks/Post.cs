@@ -61,6 +61,15 @@ internal readonly unsafe struct Post
     public void SendHome<T>(T walker)
         where T : unmanaged, IWalker<T> => _writer.Send(walker.Home, Walkers, walker);
 
+    /// <summary>Starts to fetch the cell that <see cref="DeliverStep"/> will write in place. It has no branch to mispredict.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void ExpectStep(Walker walker)
+    {
+        var peer = _peers + (uint)walker.Home;
+        var atHome = -(nint)Unsafe.BitCast<bool, byte>(peer->Cells is not null);
+        Hardware.Prefetch((byte*)peer + (((nint)(peer->Cells + walker.Cell + (uint)walker.Filled) - (nint)peer) & atHome));
+    }
+
     /// <summary>Records the step that a walker is about to take, in place if it is at home.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void DeliverStep(Walker walker, uint node)

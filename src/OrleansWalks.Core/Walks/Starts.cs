@@ -37,24 +37,25 @@ internal sealed record Starts(StartKind Kind, double Each, bool Grouped = false)
     });
 
     /// <summary>
-    /// The walks of one wave from each node. Walks, or groups, are dealt to the waves in turn, so that all waves look alike.
+    /// The walks of one wave from each node and those before it. Walks, or groups, are dealt to the waves in turn, so that all waves
+    /// look alike.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Deal(RangeContext range, Slice slice, Wave wave, Span<int> counts)
+    public void Deal(RangeContext range, Slice slice, Wave wave, Span<int> dealt)
     {
         var seeds = LoadSeeds.Of(range);
         var (waves, key) = (wave.Spec.Waves, Draw.Key(wave.Spec.Key, "starts"));
 
         // The units to pass over before this wave's next.
         long skip = wave.Index;
-        for (var local = 0; local < slice.Count; local++)
+        for (int local = 0, sum = 0; local < dealt.Length; local++)
         {
             var expected = Expected(slice, seeds, local);
             var walks = (long)expected;
             walks += walks < expected && Draw.Unit(Draw.At(key, slice.NodeAt(local))) < expected - walks ? 1 : 0;
             var units = Grouped ? Math.Min(walks, 1) : walks;
             var taken = waves == 1 ? units : units <= skip ? 0 : ((units - skip - 1) / waves) + 1;
-            counts[local] = (int)(taken * (Grouped ? walks : 1));
+            dealt[local] = sum += (int)(taken * (Grouped ? walks : 1));
             skip += (taken * waves) - units;
         }
     }

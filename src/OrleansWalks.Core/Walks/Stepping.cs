@@ -44,9 +44,13 @@ internal sealed record SteppingRound(Wave Wave, Stepping Method, bool First) : P
         {
             Balls.Walk(range, Wave, post, First, radius);
         }
+        else if (First && Enumerable.Range(0, range.Ranges).All(other => range.HeldSlice(other) is not null))
+        {
+            SteppingKernel.Run(range, Wave.Spec, post);
+        }
         else
         {
-            new SteppingKernel(range, Wave, post, First).Run();
+            new HoppingKernel(range, Wave, post, First).Run();
         }
 
         range.Report = [range.Outbox.HasUsed(Post.Walkers) ? 1 : 0];

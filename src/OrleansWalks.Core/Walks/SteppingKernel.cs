@@ -6,17 +6,19 @@ using OrleansWalks.Core.Rounds;
 namespace OrleansWalks.Core.Walks;
 
 /// <summary>
-/// Moves walkers a step at a time, for as long as this machine holds the vertex they stand on. A step is two dependent cache misses,
+/// Takes a range's new walks to their ends, on a machine that holds the whole graph. A step is two dependent cache misses,
 /// a row's bounds and then an arc, so many walkers advance together, each in a lane, and their misses overlap. Every lane takes a step
-/// in every tick, so its draw, its place in the path and its end all follow from the tick, and the loop keeps no count for it.
+/// in every tick, so its place in the path and its end follow from the tick, and the loop keeps no count for it.
 /// </summary>
 internal sealed unsafe class SteppingKernel
 {
     private const int Group = 32;
     private const int Lanes = 2 * Group;
 
-    /// <summary>The steps that a lane gathers before it sends them home, if they cannot be written in place.</summary>
+    /// <summary>The steps that a lane takes at a time when they are not kept.</summary>
     private const int RunCells = 256;
+
+    private const int StepsWorthAHelper = 50_000;
 
     private readonly RangeContext _range;
     private readonly Post _post;
@@ -25,77 +27,83 @@ internal sealed unsafe class SteppingKernel
     private readonly SliceView* _views;
     private readonly bool _endpoints;
     private readonly bool _recordsVertices;
-    private readonly int _self;
     private readonly uint* _cells;
     private readonly Lane* _lanes = Hardware.Address(Hardware.Scratch<Lane>(Lanes));
-    private readonly uint* _runs = Hardware.Address(Hardware.Scratch<uint>(Lanes * RunCells));
-
-    // Each lane's counter as of tick 0, then each lane's draw.
-    private readonly ulong* _counters = Hardware.Address(Hardware.Scratch<ulong>(2 * Lanes));
+    private readonly Seated* _seated = Hardware.Address(Hardware.Scratch<Seated>(Lanes));
+    private readonly uint* _unkept = Hardware.Address(Hardware.Scratch<uint>(RunCells));
+    private readonly Walker[] _waiting = new Walker[Lanes];
+    private int _waitingCount;
+    private int _next;
     private int _busy;
     private bool _exhausted;
+    private long _drawn;
 
-    // A bit for each lane of a group that is to be reloaded.
-    private ulong _due;
-
-    public SteppingKernel(RangeContext range, Wave wave, Post post, bool first)
+    private SteppingKernel(RangeContext range, WalkSpec spec, Post post, WalkerFeed<Walker> feed)
     {
-        (_range, _post, _layout, _endpoints, _self) = (range, post, range.Slice.Layout, wave.Spec.Endpoints, range.Index);
-        _feed = new WalkerFeed<Walker>(range, wave.Spec, first, range.Inbox.On(Post.Walkers));
-        _views = SliceView.AllNearby(range, _recordsVertices = wave.Spec.RecordsVertices);
+        (_range, _post, _feed, _layout, _endpoints) = (range, post, feed, range.Slice.Layout, spec.Endpoints);
+        _views = SliceView.AllNearby(range, _recordsVertices = spec.RecordsVertices);
         _cells = Hardware.Address(Arena.Cells(range));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run()
+    /// <summary>A walk writes only its own row, so any number of threads can take them from one feed.</summary>
+    public static void Run(RangeContext range, WalkSpec spec, Post post)
+    {
+        var feed = new WalkerFeed<Walker>(range, spec, first: true, []);
+        var steps = Arena.Walks(range).Length / spec.RowCells * spec.Lengths.Mean;
+        range.Crew.Share((long)(steps / StepsWorthAHelper), () => new SteppingKernel(range, spec, post, feed).Run());
+    }
+
+    private void Run()
     {
         new Span<Lane>(_lanes, Lanes).Fill(Lane.Idle);
-        var (weighted, hubs) = (_range.Slice.Aliases is not null, _layout.Hubs.Length > 0);
+        Action run = (_range.Slice.Aliases is not null, _layout.Hubs.Length > 0) switch
+        {
+            (true, true) => Run<Yes, Yes>,
+            (true, false) => Run<Yes, No>,
+            (false, true) => Run<No, Yes>,
+            (false, false) => Run<No, No>,
+        };
+        run();
+        lock (_feed)
+        {
+            _range.Meter.DrawnSteps += _drawn;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Run<TWeights, THubs>()
+        where TWeights : struct, IFlag
+        where THubs : struct, IFlag
+    {
         for (long turn = 0; _busy > 0 || !_exhausted; turn++)
         {
             _range.Cancellation.ThrowIfCancellationRequested();
 
             // The second group picks its arcs for a tick while the first follows its own, and follows them while the first picks for the
-            // next.
-            var (picking, pickTick, followTick) = ((int)(turn % 2) * Group, turn / 2, (turn - 1) >> 1);
-            Draw.Fill(_counters + picking, (ulong)pickTick * Draw.Stride, _counters + Lanes + picking, Group);
-            if (weighted && hubs)
+            // next. Lanes that are due are left alone, so that the loop has no call in it.
+            var (picking, tick) = ((int)(turn % 2) * Group, (turn - 1) >> 1);
+            var following = _lanes + (picking ^ Group);
+            for (var due = Step<TWeights, THubs>(_lanes + picking, turn / 2, following, tick); due != 0; due &= due - 1)
             {
-                Step<Yes, Yes>(picking, pickTick, followTick);
-            }
-            else if (weighted)
-            {
-                Step<Yes, No>(picking, pickTick, followTick);
-            }
-            else if (hubs)
-            {
-                Step<No, Yes>(picking, pickTick, followTick);
-            }
-            else
-            {
-                Step<No, No>(picking, pickTick, followTick);
-            }
-
-            // Lanes that are due were left alone, so that the loop has no call in it.
-            for (var lane = _lanes + (picking ^ Group); _due != 0; _due &= _due - 1)
-            {
-                Reload(lane + ulong.TrailingZeroCount(_due), followTick);
+                Reload(following + uint.TrailingZeroCount(due), tick);
             }
         }
     }
 
-    /// <summary>One group of lanes picks its arcs while the other follows those it picked, so that misses to memory never pause.</summary>
+    /// <summary>
+    /// One group of lanes picks its arcs while the other follows those it picked, so that misses to memory never pause, and the draws are
+    /// made in their shadow. Returns a bit for each following lane that is due to be reloaded.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Step<TWeights, THubs>(int picking, long pickTick, long tick)
+    private uint Step<TWeights, THubs>(Lane* picker, long pickTick, Lane* lane, long tick)
         where TWeights : struct, IFlag
         where THubs : struct, IFlag
     {
-        var picker = _lanes + picking;
-        var lane = _lanes + (picking ^ Group);
         var views = _views;
-        var shift = _layout.Shift;
-        for (ulong* draw = _counters + Lanes + picking, end = draw + Group; draw < end; draw++, picker++, lane++)
+        var (shift, due) = (_layout.Shift, 0u);
+        for (var bit = 1u; bit != 0; bit <<= 1, picker++, lane++)
         {
+            var draw = Draw.Mix(picker->Counter += Draw.Stride);
             var firstArc = picker->Row[0];
             var degree = picker->Row[1] - firstArc;
             if (degree == 0)
@@ -104,25 +112,30 @@ internal sealed unsafe class SteppingKernel
             }
             else if (TWeights.IsSet)
             {
-                var scaled = Draw.Scale(*draw, degree);
+                var scaled = Draw.Scale(draw, degree);
                 picker->Slot = SliceView.Aim((AliasSlot*)picker->Arcs + firstArc, scaled);
                 picker->Coin = (uint)scaled;
             }
             else
             {
-                Hardware.PrefetchFar(picker->Slot = (uint*)picker->Arcs + firstArc + Draw.Index(*draw, degree));
+                Hardware.PrefetchFar(picker->Slot = (uint*)picker->Arcs + firstArc + Draw.Index(draw, degree));
+            }
+
+            if (THubs.IsSet)
+            {
+                picker->Draw = draw;
             }
 
             if (lane->End <= tick)
             {
-                _due |= 1ul << (int)(Group - (end - draw));
+                due |= bit;
                 continue;
             }
 
             var node = TWeights.IsSet ? ((AliasSlot*)lane->Slot)->Pick(lane->Coin) : *(uint*)lane->Slot;
             if (THubs.IsSet)
             {
-                node = _layout.Enter(node, _counters[Lanes + (lane - _lanes)]);
+                node = _layout.Enter(node, lane->Draw);
             }
 
             var view = views + (node >> shift);
@@ -135,33 +148,27 @@ internal sealed unsafe class SteppingKernel
             *cell = THubs.IsSet && _recordsVertices ? _layout.Vertex(node) : node + view->Recorded;
             lane->At = node;
         }
+
+        return due;
     }
 
-    /// <summary>
-    /// Settles a lane whose walker has finished, met a dead end, left the machine or filled its run, and gives the lane new work.
-    /// </summary>
+    /// <summary>Settles a lane whose walker has finished, met a dead end or filled its run, and gives the lane new work.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Reload(Lane* lane, long tick)
     {
         if (lane->Out is not null)
         {
-            var (walker, taken) = (lane->Walker, (int)(lane->End - lane->Start));
-            if (!_endpoints && walker.Home != _self)
+            var (walker, start) = _seated[lane - _lanes];
+            var taken = (int)(lane->End - start);
+            walker.Advance(taken, lane->At);
+            _drawn += taken;
+            if (_endpoints && taken == RunCells && walker.Lacking > 0)
             {
-                _post.DeliverSteps(walker, lane->Out + lane->Start, taken);
+                Seat(lane, walker, tick + 1);
+                return;
             }
 
-            // A walker is seated only where it is held, so if it took no step it stands at a dead end.
-            walker.Advance(taken, lane->At);
-            _range.Meter.DrawnSteps += taken;
-            if (taken > 0 && walker.Lacking > 0)
-            {
-                if (TrySeat(lane, walker, tick + 1))
-                {
-                    return;
-                }
-            }
-            else if (_endpoints)
+            if (_endpoints)
             {
                 _post.DeliverEnd(walker);
             }
@@ -169,52 +176,54 @@ internal sealed unsafe class SteppingKernel
             _busy--;
         }
 
-        while (!_exhausted && _feed.TryTake(out var walker))
+        if (_next < _waitingCount || (!_exhausted && TakeMore()))
         {
-            if (TrySeat(lane, walker, tick + 1))
+            Seat(lane, _waiting[_next++], tick + 1);
+            _busy++;
+        }
+        else
+        {
+            (*lane, _exhausted) = (Lane.Idle, true);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private bool TakeMore()
+    {
+        (_next, _waitingCount) = (0, 0);
+        lock (_feed)
+        {
+            while (_waitingCount < _waiting.Length && _feed.TryTake(out _waiting[_waitingCount]))
             {
-                _busy++;
-                return;
+                _waitingCount++;
             }
         }
 
-        *lane = Lane.Idle;
-        _exhausted = true;
+        return _waitingCount > 0;
     }
 
-    /// <summary>Puts a walker in a lane from a tick on, or sends it off if it cannot move here.</summary>
+    /// <summary>Puts a walker in a lane from a tick on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TrySeat(Lane* lane, Walker walker, long tick)
+    private void Seat(Lane* lane, Walker walker, long tick)
     {
-        var owner = _layout.Owner(walker.At);
-        if (!_views[owner].IsHeld)
-        {
-            _post.Forward(owner, walker);
-            return false;
-        }
-
-        if (!_post.HasRoom(walker.Home))
-        {
-            _post.SendHome(walker);
-            return false;
-        }
-
-        var inPlace = walker.Home == _self && !_endpoints;
-        var first = inPlace ? _cells + walker.Cell + walker.Filled : _runs + ((lane - _lanes) * RunCells);
+        var view = _views + _layout.Owner(walker.At);
+        var first = _endpoints ? _unkept : _cells + walker.Cell;
         Hardware.Prefetch(first);
-        Hardware.Prefetch(lane->Row = _views[owner].Offsets + _layout.Local(walker.At));
-        lane->Arcs = _views[owner].Arcs;
-        lane->Walker = walker;
+        Hardware.Prefetch(lane->Row = view->Offsets + _layout.Local(walker.At));
+        lane->Arcs = view->Arcs;
         lane->At = walker.At;
         lane->Out = first - tick;
-        (lane->Start, lane->End) = (tick, tick + (inPlace ? walker.Lacking : Math.Min(walker.Lacking, RunCells)));
-        _counters[lane - _lanes] = _post.Counter(walker) - ((ulong)tick * Draw.Stride);
-        return true;
+        lane->End = tick + (_endpoints ? Math.Min(walker.Lacking, RunCells) : walker.Lacking);
+        lane->Counter = _post.Counter(walker) - Draw.Stride;
+        _seated[lane - _lanes] = new Seated(walker, tick);
     }
+
+    /// <summary>A lane's walker as it was in the tick when it was seated.</summary>
+    private readonly record struct Seated(Walker Walker, long Tick);
 
     private struct Lane
     {
-        /// <summary>The bounds of the row of the node that it stands on. A node held elsewhere looks like a dead end.</summary>
+        /// <summary>The bounds of the row of the node that it stands on.</summary>
         public uint* Row;
 
         /// <summary>The targets or alias slots of that node's slice.</summary>
@@ -228,28 +237,13 @@ internal sealed unsafe class SteppingKernel
 
         /// <summary>The first tick in which it takes no step.</summary>
         public long End;
+
+        /// <summary>The counter of its last draw.</summary>
+        public ulong Counter;
+        public ulong Draw;
         public uint At;
         public uint Coin;
-        public long Start;
-
-        /// <summary>As it was when seated.</summary>
-        public Walker Walker;
 
         public static Lane Idle => new() { Row = SliceView.Elsewhere.Offsets, End = long.MinValue };
-    }
-
-    private interface IFlag
-    {
-        static abstract bool IsSet { get; }
-    }
-
-    private readonly struct Yes : IFlag
-    {
-        public static bool IsSet => true;
-    }
-
-    private readonly struct No : IFlag
-    {
-        public static bool IsSet => false;
     }
 }

@@ -16,8 +16,8 @@ internal sealed record WalkSpec
     public string? Graph { get; init; }
 
     /// <summary>
-    /// Whether the steps of a path are recorded as the result's vertex indices, rather than as nodes. Only <see cref="SteppingKernel"/>
-    /// can: it waits on memory anyway, and saves the result a pass.
+    /// Whether a path is recorded as the result's vertex indices, rather than as nodes. Only first-order stepping can:
+    /// it waits on memory anyway, and saves the result a pass.
     /// </summary>
     public bool RecordsVertices { get; init; }
 

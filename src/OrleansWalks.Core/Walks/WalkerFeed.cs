@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks;
@@ -26,7 +27,9 @@ internal sealed unsafe class WalkerFeed<T>
     {
         if (_read < _page.Count)
         {
-            walker = Unsafe.ReadUnaligned<T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_page.Array!), _page.Offset + _read));
+            ref var record = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_page.Array!), _page.Offset + _read);
+            Hardware.Prefetch((byte*)Unsafe.AsPointer(ref record) + 1024);
+            walker = Unsafe.ReadUnaligned<T>(ref record);
             _read += sizeof(T);
             return true;
         }
@@ -41,10 +44,15 @@ internal sealed unsafe class WalkerFeed<T>
         {
             // For every walk, since a thousand long ones can take minutes.
             _range.Cancellation.ThrowIfCancellationRequested();
-            var steps = _spec.Endpoints ? _spec.Lengths.Steps : _rows.Row.Length - 1;
+            var (start, steps) = (_rows.Row[0], _spec.Endpoints ? _spec.Lengths.Steps : _rows.Row.Length - 1);
+            if (_spec.RecordsVertices)
+            {
+                _rows.Row[0] = _range.Slice.Layout.Vertex(start);
+            }
+
             if (steps > 0)
             {
-                walker = T.From(new Walker(_range.Index, (uint)_rows.Start + 1, _rows.Row[0], steps));
+                walker = T.From(new Walker(_range.Index, (uint)_rows.Start + 1, start, steps));
                 return true;
             }
         }

@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using OrleansWalks.Core.Rounds;
 using OrleansWalks.Grains.Hosting;
 
 namespace OrleansWalks.Grains.Ranges;
@@ -9,15 +11,24 @@ namespace OrleansWalks.Grains.Ranges;
 /// </summary>
 internal sealed class ComputeThreads : IDisposable
 {
+    /// <summary>
+    /// How long a thread stays awake for the next round, giving way to any other. A virtual processor that sleeps can take milliseconds
+    /// to get its core back, and every barrier would wait for that.
+    /// </summary>
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(25);
+
     private readonly BlockingCollection<Action> _work = [];
 
     public ComputeThreads(EngineOptions options)
     {
+        Crew = new Crew(options.Threads - 1, _work.Add);
         for (var i = 0; i < options.Threads; i++)
         {
             new Thread(Serve) { IsBackground = true, Name = $"compute {i}" }.UnsafeStart();
         }
     }
+
+    public Crew Crew { get; }
 
     public Task<T> RunAsync<T>(Func<T> kernel, CancellationToken cancellation)
     {
@@ -59,6 +70,11 @@ internal sealed class ComputeThreads : IDisposable
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool RunNext()
     {
+        for (var idle = Stopwatch.StartNew(); _work.Count == 0 && idle.Elapsed < Linger;)
+        {
+            Thread.Yield();
+        }
+
         var taken = _work.TryTake(out var work, Timeout.Infinite);
         work?.Invoke();
         return taken;

@@ -11,9 +11,10 @@ internal sealed class Mailbox(int range)
 
     public void Accept(Batch batch)
     {
-        if (batch.Round >= _firstOpenRound && !_parcels.ContainsKey((batch.Round, batch.Sender, batch.Sequence)))
+        var parcel = batch.Parcel;
+        if (batch.Round >= _firstOpenRound && !_parcels.ContainsKey((batch.Round, parcel.Sender, parcel.Sequence)) && batch.Claim())
         {
-            Add(batch.Round, batch.Open(range));
+            Add(batch.Round, parcel);
         }
     }
 

@@ -39,7 +39,7 @@ internal sealed class OpenRange(
         CancellationToken closing)
     {
         var storage = await RangeStorage.ClaimAsync(silo.Store, setup, index, closing);
-        var worker = new RangeWorker(index, setup.Allowance, part, silo.Memory.Pages);
+        var worker = new RangeWorker(index, setup.Allowance, part, silo.Memory.Pages, silo.Threads.Crew);
         var range = new OpenRange(silo, setup, index, storage, worker, closing);
         if (setup.Checkpoint > 0)
         {
@@ -111,7 +111,7 @@ internal sealed class OpenRange(
                 (inFlight, bytes) = ([], parcel.SizeBytes);
             }
 
-            inFlight.Add(DeliverAsync(_keys[parcel.Receiver], Batch.Of(round, parcel)));
+            inFlight.Add(DeliverAsync(_keys[parcel.Receiver], new Batch(round, parcel)));
         }
 
         await Task.WhenAll(inFlight).WaitAsync(DeliveryTimeout, closing);
@@ -120,6 +120,9 @@ internal sealed class OpenRange(
     private async Task DeliverAsync(string receiver, Batch batch)
     {
         await silo.Exchange.SendAsync(receiver, batch).ConfigureAwait(false);
-        batch.TakeOriginal()?.Recycle(silo.Memory.Pages);
+        if (batch.Claim())
+        {
+            batch.Parcel.Recycle(silo.Memory.Pages);
+        }
     }
 }

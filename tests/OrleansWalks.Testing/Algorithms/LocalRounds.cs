@@ -11,10 +11,11 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
 {
     private static readonly JsonSerializerOptions Json = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
     private static readonly PagePool Pages = new();
+    private static readonly Crew Helpers = new(others: 2, work => Task.Run(work));
 
     private readonly RangeWorker[] _workers =
     [
-        .. Enumerable.Range(0, allowance.Ranges).Select(range => new RangeWorker(range, allowance, parts?[range], Pages)),
+        .. Enumerable.Range(0, allowance.Ranges).Select(range => new RangeWorker(range, allowance, parts?[range], Pages, Helpers)),
     ];
     private List<Parcel> _mail = [];
 
@@ -105,7 +106,7 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
     private List<Parcel> Rebuild(int index)
     {
         var saved = _workers[index].Save([.. _mail.Where(parcel => parcel.Receiver == index)]);
-        _workers[index] = new RangeWorker(index, allowance, parts?[index], Pages);
+        _workers[index] = new RangeWorker(index, allowance, parts?[index], Pages, Helpers);
         return _workers[index].Restore(saved.Span);
     }
 }

@@ -1,0 +1,163 @@
+using System.Runtime.CompilerServices;
+using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Memory;
+using OrleansWalks.Core.Rounds;
+
+namespace OrleansWalks.Core.Walks;
+
+/// <summary>
+/// Moves walkers for as long as this machine holds the vertex they stand on, which may be a step or two. Whether one leaves is a coin's
+/// toss, so a batch takes a step together and is then split, without a branch, into those that stay and those that go.
+/// The walks are those that <see cref="SteppingKernel"/> would make.
+/// </summary>
+internal sealed unsafe class HoppingKernel(RangeContext range, Wave wave, Post post, bool first)
+{
+    private const int BatchSize = 128;
+
+    private readonly SliceView* _views = SliceView.AllNearby(range, wave.Spec.RecordsVertices);
+    private readonly Layout _layout = range.Slice.Layout;
+    private readonly bool _endpoints = wave.Spec.Endpoints;
+
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run()
+    {
+        var feed = new WalkerFeed<Walker>(range, wave.Spec, first, range.Inbox.On(Post.Walkers));
+        var seats = stackalloc Seat[2 * BatchSize];
+        var leavers = stackalloc Walker[BatchSize];
+        Seat* picking = seats, following = seats + BatchSize;
+        for (nint pickers = Refill(feed, picking, 0), followers = 0; pickers + followers > 0;)
+        {
+            range.Cancellation.ThrowIfCancellationRequested();
+            var stayers = Step(picking, pickers, following, followers, leavers);
+            (pickers, followers) = (Refill(feed, following, stayers), pickers);
+            var picked = picking;
+            picking = following;
+            following = picked;
+        }
+    }
+
+    /// <summary>Tops a batch up. A walker that stands elsewhere, as one that waited at home does, is sent there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private nint Refill(WalkerFeed<Walker> feed, Seat* seats, nint count)
+    {
+        var shift = _layout.Shift;
+        while (count < BatchSize && feed.TryTake(out var walker))
+        {
+            var view = _views + (walker.At >> shift);
+            if (view->IsHeld)
+            {
+                Hardware.Prefetch(view->Offsets + (walker.At & view->LocalMask));
+                seats[count++].Walker = walker;
+            }
+            else
+            {
+                post.Forward((int)(walker.At >> shift), walker);
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>
+    /// One batch picks its arcs while the other follows those it picked, so that misses to memory never pause. Returns how many of the
+    /// followers stay; they close ranks.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private nint Step(Seat* picking, nint pickers, Seat* following, nint followers, Walker* leavers)
+    {
+        var (mail, shift, weighted, hubs) = (post, _layout.Shift, range.Slice.Aliases is not null, _layout.Hubs.Length > 0);
+        var stayer = following;
+        var leaver = leavers;
+        for (nint i = 0, count = Math.Max(pickers, followers); i < count; i++)
+        {
+            if (i < pickers)
+            {
+                Pick(picking + i, mail, shift);
+            }
+
+            if (i >= followers)
+            {
+                continue;
+            }
+
+            var seat = following + i;
+            var walker = seat->Walker;
+            if (seat->Slot is null || !mail.HasRoom(walker.Home))
+            {
+                Halt(seat);
+                continue;
+            }
+
+            var node = SliceView.Land(seat->Slot, seat->Scaled, weighted);
+            node = hubs ? _layout.Enter(node, Draw.Mix(mail.Counter(walker))) : node;
+            var view = _views + (node >> shift);
+            Hardware.Prefetch(view->Offsets + (node & view->LocalMask));
+            if (!_endpoints)
+            {
+                mail.DeliverStep(walker, hubs && wave.Spec.RecordsVertices ? _layout.Vertex(node) : node + view->Recorded);
+            }
+
+            walker.Advance(1, node);
+            stayer->Walker = walker;
+            *leaver = walker;
+            var stays = (nint)(Unsafe.BitCast<bool, byte>(view->IsHeld) & Unsafe.BitCast<bool, byte>(walker.Lacking > 0));
+            stayer += stays;
+            leaver += 1 - stays;
+        }
+
+        range.Meter.DrawnSteps += stayer - following + (leaver - leavers);
+        SendOff(leavers, leaver);
+        return (nint)(stayer - following);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Pick(Seat* seat, Post mail, int shift)
+    {
+        var view = _views + (seat->Walker.At >> shift);
+        var row = view->Offsets + (seat->Walker.At & view->LocalMask);
+        seat->Scaled = Draw.Scale(Draw.Mix(mail.Counter(seat->Walker)), row[1] - row[0]);
+        seat->Slot = row[1] == row[0] ? null : view->Aim(row[0], seat->Scaled);
+        mail.ExpectStep(seat->Walker);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void SendOff(Walker* walker, Walker* end)
+    {
+        var (mail, shift) = (post, _layout.Shift);
+        for (; walker < end; walker++)
+        {
+            if (walker->Lacking > 0)
+            {
+                mail.Forward((int)(walker->At >> shift), *walker);
+            }
+            else if (_endpoints)
+            {
+                mail.DeliverEnd(*walker);
+            }
+        }
+    }
+
+    /// <summary>For a walker that cannot step: it has ended, or its home can take no more this round.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Halt(Seat* seat)
+    {
+        if (seat->Slot is not null)
+        {
+            post.SendHome(seat->Walker);
+        }
+        else if (_endpoints)
+        {
+            post.DeliverEnd(seat->Walker);
+        }
+    }
+
+    private struct Seat
+    {
+        public Walker Walker;
+
+        /// <summary>The arc being fetched; null at a dead end.</summary>
+        public void* Slot;
+        public ulong Scaled;
+    }
+}
