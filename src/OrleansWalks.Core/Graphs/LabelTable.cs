@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using OrleansWalks.Core.Rounds;
 
@@ -43,6 +44,7 @@ internal sealed class LabelTable(int[] offsets, byte[] bytes) : IStateObject<Lab
     public string Text(int index) => Encoding.UTF8.GetString(this[index]);
 
     /// <summary>A table of the given labels, in the given order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LabelTable Select(ReadOnlySpan<int> indices)
     {
         var offsets = new int[indices.Length + 1];

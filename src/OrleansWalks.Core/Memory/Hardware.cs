@@ -14,6 +14,7 @@ internal static unsafe partial class Hardware
 
     private const int AdviseDontNeed = 4;
     private const int AdviseHugePage = 14;
+    private const int AdviseCollapse = 25;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Prefetch(void* address)
@@ -40,6 +41,9 @@ internal static unsafe partial class Hardware
     {
         var array = GC.AllocateUninitializedArray<T>(checked((int)length), pinned: true);
         Advise(array, AdviseHugePage);
+
+        // The collector may have reused memory that already lies on small pages.
+        Advise(array, AdviseCollapse);
         return array;
     }
 

@@ -77,7 +77,7 @@ internal sealed unsafe class SpreadIndex(
             // Before the sums begin, since a call would make them give up their registers.
             var sums = sink.Take(block.Rows);
             var end = source + (Abreast * (nuint)block.Depth);
-            Hardware.PrefetchFar((byte*)end + 2048);
+            Hardware.PrefetchFar((byte*)source + 2048);
             var a = Term(values, source, weights, 0);
             var b = Term(values, source, weights, 1);
             var c = Term(values, source, weights, 2);
@@ -88,6 +88,7 @@ internal sealed unsafe class SpreadIndex(
             var h = Term(values, source, weights, 7);
             for (source += Abreast; source < end; source += Abreast)
             {
+                Hardware.PrefetchFar((byte*)source + 2048);
                 weights += TWeights.IsSet ? Abreast : 0;
                 a += Term(values, source, weights, 0);
                 b += Term(values, source, weights, 1);

@@ -17,19 +17,24 @@ internal sealed unsafe class HoppingKernel(RangeContext range, Wave wave, Post p
     private readonly SliceView* _views = SliceView.AllNearby(range, wave.Spec.RecordsVertices);
     private readonly Layout _layout = range.Slice.Layout;
     private readonly bool _endpoints = wave.Spec.Endpoints;
+    private readonly bool _recordsVertices = wave.Spec.RecordsVertices;
+    private readonly bool _weighted = range.Slice.Aliases is not null;
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run()
     {
         var feed = new WalkerFeed<Walker>(range, wave.Spec, first, range.Inbox.On(Post.Walkers));
+        var plain = !_endpoints && !_weighted && _layout.Hubs.Length == 0;
         var seats = stackalloc Seat[2 * BatchSize];
         var leavers = stackalloc Walker[BatchSize];
         Seat* picking = seats, following = seats + BatchSize;
         for (nint pickers = Refill(feed, picking, 0), followers = 0; pickers + followers > 0;)
         {
             range.Cancellation.ThrowIfCancellationRequested();
-            var stayers = Step(picking, pickers, following, followers, leavers);
+            var stayers = plain
+                ? Step<Yes>(picking, pickers, following, followers, leavers)
+                : Step<No>(picking, pickers, following, followers, leavers);
             (pickers, followers) = (Refill(feed, following, stayers), pickers);
             var picked = picking;
             picking = following;
@@ -61,27 +66,24 @@ internal sealed unsafe class HoppingKernel(RangeContext range, Wave wave, Post p
 
     /// <summary>
     /// One batch picks its arcs while the other follows those it picked, so that misses to memory never pause. Returns how many of the
-    /// followers stay; they close ranks.
+    /// followers stay; they close ranks. A plain walk keeps its path, and meets neither weights nor hubs.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private nint Step(Seat* picking, nint pickers, Seat* following, nint followers, Walker* leavers)
+    private nint Step<TPlain>(Seat* picker, nint pickers, Seat* following, nint followers, Walker* leavers)
+        where TPlain : struct, IFlag
     {
-        var (mail, shift, weighted, hubs) = (post, _layout.Shift, range.Slice.Aliases is not null, _layout.Hubs.Length > 0);
+        var (mail, shift) = (post, _layout.Shift);
+        var views = _views;
+        var lastPicker = picker + pickers;
         var stayer = following;
         var leaver = leavers;
-        for (nint i = 0, count = Math.Max(pickers, followers); i < count; i++)
+        for (Seat* seat = following, end = seat + followers; seat < end; seat++)
         {
-            if (i < pickers)
+            if (picker < lastPicker)
             {
-                Pick(picking + i, mail, shift);
+                Pick<TPlain>(picker++, mail, views, shift);
             }
 
-            if (i >= followers)
-            {
-                continue;
-            }
-
-            var seat = following + i;
             var walker = seat->Walker;
             if (seat->Slot is null || !mail.HasRoom(walker.Home))
             {
@@ -89,13 +91,12 @@ internal sealed unsafe class HoppingKernel(RangeContext range, Wave wave, Post p
                 continue;
             }
 
-            var node = SliceView.Land(seat->Slot, seat->Scaled, weighted);
-            node = hubs ? _layout.Enter(node, Draw.Mix(mail.Counter(walker))) : node;
-            var view = _views + (node >> shift);
+            var node = TPlain.IsSet ? *(uint*)seat->Slot : Land(seat);
+            var view = views + (node >> shift);
             Hardware.Prefetch(view->Offsets + (node & view->LocalMask));
-            if (!_endpoints)
+            if (TPlain.IsSet || !_endpoints)
             {
-                mail.DeliverStep(walker, hubs && wave.Spec.RecordsVertices ? _layout.Vertex(node) : node + view->Recorded);
+                mail.DeliverStep(walker, !TPlain.IsSet && _recordsVertices ? _layout.Vertex(node) : node + view->Recorded);
             }
 
             walker.Advance(1, node);
@@ -103,7 +104,12 @@ internal sealed unsafe class HoppingKernel(RangeContext range, Wave wave, Post p
             *leaver = walker;
             var stays = (nint)(Unsafe.BitCast<bool, byte>(view->IsHeld) & Unsafe.BitCast<bool, byte>(walker.Lacking > 0));
             stayer += stays;
-            leaver += 1 - stays;
+            leaver += stays ^ 1;
+        }
+
+        while (picker < lastPicker)
+        {
+            Pick<TPlain>(picker++, mail, views, shift);
         }
 
         range.Meter.DrawnSteps += stayer - following + (leaver - leavers);
@@ -112,13 +118,34 @@ internal sealed unsafe class HoppingKernel(RangeContext range, Wave wave, Post p
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Pick(Seat* seat, Post mail, int shift)
+    private static void Pick<TPlain>(Seat* seat, Post mail, SliceView* views, int shift)
+        where TPlain : struct, IFlag
     {
-        var view = _views + (seat->Walker.At >> shift);
-        var row = view->Offsets + (seat->Walker.At & view->LocalMask);
-        seat->Scaled = Draw.Scale(Draw.Mix(mail.Counter(seat->Walker)), row[1] - row[0]);
-        seat->Slot = row[1] == row[0] ? null : view->Aim(row[0], seat->Scaled);
-        mail.ExpectStep(seat->Walker);
+        var walker = seat->Walker;
+        var view = views + (walker.At >> shift);
+        var row = view->Offsets + (walker.At & view->LocalMask);
+        var (firstArc, degree, draw) = (row[0], row[1] - row[0], Draw.Mix(mail.Counter(walker)));
+        if (degree == 0)
+        {
+            seat->Slot = null;
+        }
+        else if (TPlain.IsSet)
+        {
+            Hardware.PrefetchFar(seat->Slot = view->Targets + firstArc + Draw.Index(draw, degree));
+        }
+        else
+        {
+            seat->Slot = view->Aim(firstArc, seat->Scaled = Draw.Scale(draw, degree));
+        }
+
+        mail.ExpectStep(walker);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint Land(Seat* seat)
+    {
+        var node = SliceView.Land(seat->Slot, seat->Scaled, _weighted);
+        return _layout.Local(node) < _layout.Hubs.Length ? _layout.Enter(node, Draw.Mix(post.Counter(seat->Walker))) : node;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
