@@ -12,11 +12,12 @@ namespace OrleansWalks.Core.Walks;
 /// </summary>
 internal sealed unsafe class SteppingKernel
 {
-    private const int Group = 32;
+    private const int Group = 16;
     private const int Lanes = 2 * Group;
+    private const int LineCells = 16;
 
     /// <summary>The steps that a lane takes at a time when they are not kept.</summary>
-    private const int RunCells = 256;
+    private const int RunCells = 128;
 
     private const int StepsWorthAHelper = 50_000;
 
@@ -29,8 +30,14 @@ internal sealed unsafe class SteppingKernel
     private readonly bool _recordsVertices;
     private readonly uint* _cells;
     private readonly Lane* _lanes = Hardware.Address(Hardware.Scratch<Lane>(Lanes));
-    private readonly Seated* _seated = Hardware.Address(Hardware.Scratch<Seated>(Lanes));
-    private readonly uint* _unkept = Hardware.Address(Hardware.Scratch<uint>(RunCells));
+    private readonly uint* _runs = Hardware.Address(Hardware.Scratch<uint>(Lanes * RunCells));
+    private readonly Walker[] _seated = new Walker[Lanes];
+
+    // For each group, no lane ends before this tick.
+    private readonly long* _soonest = Hardware.Address(Hardware.Scratch<long>(2));
+
+    // What a lane with no arc follows instead, so that the loop need not pass over it. It reads as a target and as an alias slot.
+    private readonly AliasSlot* _standIn = Hardware.Address(Hardware.Scratch<AliasSlot>(1));
     private readonly Walker[] _waiting = new Walker[Lanes];
     private int _waitingCount;
     private int _next;
@@ -55,7 +62,18 @@ internal sealed unsafe class SteppingKernel
 
     private void Run()
     {
-        new Span<Lane>(_lanes, Lanes).Fill(Lane.Idle);
+        if (!TakeMore())
+        {
+            return;
+        }
+
+        *_standIn = new AliasSlot(_waiting[0].At, _waiting[0].At, _waiting[0].At);
+        _soonest[0] = _soonest[1] = long.MinValue;
+        for (var lane = 0; lane < Lanes; lane++)
+        {
+            Vacate(_lanes + lane, tick: -1);
+        }
+
         Action run = (_range.Slice.Aliases is not null, _layout.Hubs.Length > 0) switch
         {
             (true, true) => Run<Yes, Yes>,
@@ -77,99 +95,148 @@ internal sealed unsafe class SteppingKernel
     {
         for (long turn = 0; _busy > 0 || !_exhausted; turn++)
         {
-            _range.Cancellation.ThrowIfCancellationRequested();
-
             // The second group picks its arcs for a tick while the first follows its own, and follows them while the first picks for the
-            // next. Lanes that are due are left alone, so that the loop has no call in it.
-            var (picking, tick) = ((int)(turn % 2) * Group, (turn - 1) >> 1);
-            var following = _lanes + (picking ^ Group);
-            for (var due = Step<TWeights, THubs>(_lanes + picking, turn / 2, following, tick); due != 0; due &= due - 1)
+            // next.
+            var (group, tick) = ((int)(turn % 2) ^ 1, (turn - 1) >> 1);
+            var following = _lanes + (group * Group);
+            if (tick % LineCells == 0)
             {
-                Reload(following + uint.TrailingZeroCount(due), tick);
+                _range.Cancellation.ThrowIfCancellationRequested();
+
+                // A store that misses would hold up all stores behind it.
+                for (var lane = 0; lane < Group; lane++)
+                {
+                    Hardware.Prefetch(following[lane].Out + tick + LineCells);
+                }
+            }
+
+            Step<TWeights, THubs>(_lanes + ((group ^ 1) * Group), following, tick);
+            if (_soonest[group] <= tick + 1)
+            {
+                _soonest[group] = Settle(following, tick);
             }
         }
     }
 
     /// <summary>
     /// One group of lanes picks its arcs while the other follows those it picked, so that misses to memory never pause, and the draws are
-    /// made in their shadow. Returns a bit for each following lane that is due to be reloaded.
+    /// made in their shadow. Arcs are fetched in pairs, since a core can walk two page tables at once.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private uint Step<TWeights, THubs>(Lane* picker, long pickTick, Lane* lane, long tick)
+    private void Step<TWeights, THubs>(Lane* picker, Lane* lane, long tick)
         where TWeights : struct, IFlag
         where THubs : struct, IFlag
     {
         var views = _views;
-        var (shift, due) = (_layout.Shift, 0u);
-        for (var bit = 1u; bit != 0; bit <<= 1, picker++, lane++)
+        var shift = _layout.Shift;
+        for (var end = lane + Group; lane < end; picker += 2, lane += 2)
         {
-            var draw = Draw.Mix(picker->Counter += Draw.Stride);
-            var firstArc = picker->Row[0];
-            var degree = picker->Row[1] - firstArc;
-            if (degree == 0)
+            var first = Pick<TWeights>(picker);
+            var second = Pick<TWeights>(picker + 1);
+            Hardware.Prefetch(first);
+            Hardware.Prefetch(second);
+            if (TWeights.IsSet)
             {
-                picker->End = Math.Min(picker->End, pickTick);
-            }
-            else if (TWeights.IsSet)
-            {
-                var scaled = Draw.Scale(draw, degree);
-                picker->Slot = SliceView.Aim((AliasSlot*)picker->Arcs + firstArc, scaled);
-                picker->Coin = (uint)scaled;
-            }
-            else
-            {
-                Hardware.PrefetchFar(picker->Slot = (uint*)picker->Arcs + firstArc + Draw.Index(draw, degree));
+                // A slot may lie across two cache lines.
+                Hardware.Prefetch(first + sizeof(AliasSlot) - 1);
+                Hardware.Prefetch(second + sizeof(AliasSlot) - 1);
             }
 
-            if (THubs.IsSet)
-            {
-                picker->Draw = draw;
-            }
-
-            if (lane->End <= tick)
-            {
-                due |= bit;
-                continue;
-            }
-
-            var node = TWeights.IsSet ? ((AliasSlot*)lane->Slot)->Pick(lane->Coin) : *(uint*)lane->Slot;
-            if (THubs.IsSet)
-            {
-                node = _layout.Enter(node, lane->Draw);
-            }
-
-            var view = views + (node >> shift);
-            Hardware.Prefetch(lane->Row = view->Offsets + (node & view->LocalMask));
-            lane->Arcs = view->Arcs;
-
-            // A store that misses would hold up all stores behind it, so the path's next line is fetched too.
-            var cell = lane->Out + tick;
-            Hardware.Prefetch(cell + 8);
-            *cell = THubs.IsSet && _recordsVertices ? _layout.Vertex(node) : node + view->Recorded;
-            lane->At = node;
+            Follow<TWeights, THubs>(lane, tick, views, shift);
+            Follow<TWeights, THubs>(lane + 1, tick, views, shift);
         }
-
-        return due;
     }
 
-    /// <summary>Settles a lane whose walker has finished, met a dead end or filled its run, and gives the lane new work.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private byte* Pick<TWeights>(Lane* lane)
+        where TWeights : struct, IFlag
+    {
+        var counter = lane->Counter + Draw.Stride;
+        lane->Counter = counter;
+        var firstArc = lane->Row[0];
+        var degree = lane->Row[1] - firstArc;
+        if (degree == 0)
+        {
+            _soonest[(nuint)(lane - _lanes) / Group] = lane->End = long.MinValue;
+            return lane->Slot = (byte*)_standIn;
+        }
+
+        if (!TWeights.IsSet)
+        {
+            return lane->Slot = (byte*)((uint*)lane->Arcs + (firstArc + Draw.Index(Draw.Mix(counter), degree)));
+        }
+
+        var scaled = Draw.Scale(Draw.Mix(counter), degree);
+        lane->Coin = (uint)scaled;
+        return lane->Slot = (byte*)((AliasSlot*)lane->Arcs + (firstArc + (scaled >> 32)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Follow<TWeights, THubs>(Lane* lane, long tick, SliceView* views, int shift)
+        where TWeights : struct, IFlag
+        where THubs : struct, IFlag
+    {
+        var node = TWeights.IsSet ? ((AliasSlot*)lane->Slot)->Pick(lane->Coin) : *(uint*)lane->Slot;
+        if (THubs.IsSet && _layout.Local(node) < _layout.Hubs.Length)
+        {
+            node = _layout.Enter(node, Draw.Mix(lane->Counter));
+        }
+
+        var view = views + (node >> shift);
+        Hardware.Prefetch(lane->Row = view->Offsets + (node & view->LocalMask));
+        lane->Arcs = view->Arcs;
+        lane->Out[tick] = THubs.IsSet && _recordsVertices ? _layout.Vertex(node) : node + view->Recorded;
+    }
+
+    /// <summary>Reloads the lanes of a group that are done after a tick. Returns the soonest end among them all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private long Settle(Lane* group, long tick)
+    {
+        var due = 0u;
+        for (var lane = 0; lane < Group; lane++)
+        {
+            due |= (uint)Unsafe.BitCast<bool, byte>(group[lane].End <= tick + 1) << lane;
+        }
+
+        for (; due != 0; due &= due - 1)
+        {
+            Reload(group + uint.TrailingZeroCount(due), tick);
+        }
+
+        var soonest = group->End;
+        for (var lane = 1; lane < Group; lane++)
+        {
+            var sooner = group[lane].End - soonest;
+            soonest += sooner & (sooner >> 63);
+        }
+
+        return soonest;
+    }
+
+    /// <summary>Lets go of a lane's walker, which has finished, met a dead end or filled its run, and gives the lane new work.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Reload(Lane* lane, long tick)
     {
-        if (lane->Out is not null)
+        if (lane->IsBusy)
         {
-            var (walker, start) = _seated[lane - _lanes];
-            var taken = (int)(lane->End - start);
-            walker.Advance(taken, lane->At);
+            var deadEnd = lane->End == long.MinValue;
+            var taken = (int)(tick - lane->Start) + (deadEnd ? 0 : 1);
             _drawn += taken;
-            if (_endpoints && taken == RunCells && walker.Lacking > 0)
+            if (deadEnd)
             {
-                Seat(lane, walker, tick + 1);
-                return;
+                lane->Out[tick] = Node.None;
             }
 
             if (_endpoints)
             {
+                var walker = _seated[lane - _lanes];
+                walker.Advance(taken, taken == 0 ? walker.At : lane->Out[lane->Start + taken - 1]);
+                if (!deadEnd && walker.Lacking > 0)
+                {
+                    Seat(lane, walker, tick + 1);
+                    return;
+                }
+
                 _post.DeliverEnd(walker);
             }
 
@@ -183,7 +250,8 @@ internal sealed unsafe class SteppingKernel
         }
         else
         {
-            (*lane, _exhausted) = (Lane.Idle, true);
+            Vacate(lane, tick + 1);
+            _exhausted = true;
         }
     }
 
@@ -207,19 +275,26 @@ internal sealed unsafe class SteppingKernel
     private void Seat(Lane* lane, Walker walker, long tick)
     {
         var view = _views + _layout.Owner(walker.At);
-        var first = _endpoints ? _unkept : _cells + walker.Cell;
+        var first = _endpoints ? RunOf(lane) : _cells + walker.Cell;
         Hardware.Prefetch(first);
+        Hardware.Prefetch(first + LineCells);
         Hardware.Prefetch(lane->Row = view->Offsets + _layout.Local(walker.At));
         lane->Arcs = view->Arcs;
-        lane->At = walker.At;
         lane->Out = first - tick;
-        lane->End = tick + (_endpoints ? Math.Min(walker.Lacking, RunCells) : walker.Lacking);
         lane->Counter = _post.Counter(walker) - Draw.Stride;
-        _seated[lane - _lanes] = new Seated(walker, tick);
+        lane->Start = tick;
+        lane->End = tick + (_endpoints ? Math.Min(walker.Lacking, RunCells) : walker.Lacking);
+        lane->IsBusy = true;
+        _seated[lane - _lanes] = walker;
     }
 
-    /// <summary>A lane's walker as it was in the tick when it was seated.</summary>
-    private readonly record struct Seated(Walker Walker, long Tick);
+    /// <summary>An idle lane stands at a dead end, so it is settled again after every tick.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Vacate(Lane* lane, long tick) =>
+        *lane = new Lane { Row = SliceView.Elsewhere.Offsets, Slot = (byte*)_standIn, Out = RunOf(lane) - tick, End = tick };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint* RunOf(Lane* lane) => _runs + ((lane - _lanes) * RunCells);
 
     private struct Lane
     {
@@ -230,20 +305,20 @@ internal sealed unsafe class SteppingKernel
         public void* Arcs;
 
         /// <summary>The arc being fetched.</summary>
-        public void* Slot;
+        public byte* Slot;
 
-        /// <summary>Where the step of tick 0 would go; null in an idle lane.</summary>
+        /// <summary>Where the step of tick 0 would go.</summary>
         public uint* Out;
-
-        /// <summary>The first tick in which it takes no step.</summary>
-        public long End;
 
         /// <summary>The counter of its last draw.</summary>
         public ulong Counter;
-        public ulong Draw;
-        public uint At;
-        public uint Coin;
 
-        public static Lane Idle => new() { Row = SliceView.Elsewhere.Offsets, End = long.MinValue };
+        /// <summary>The tick of its first step.</summary>
+        public long Start;
+
+        /// <summary>The first tick in which it takes no step, or the least value of all once it has met a dead end.</summary>
+        public long End;
+        public uint Coin;
+        public bool IsBusy;
     }
 }
