@@ -5,11 +5,12 @@ using OrleansWalks.Contracts;
 using OrleansWalks.Grains.Jobs;
 using OrleansWalks.Grains.Ranges;
 using OrleansWalks.Grains.Streams;
+using OrleansWalks.Storage;
 
 namespace OrleansWalks.Grains.Hosting;
 
 /// <summary>
-/// What every silo has, embedded, clustered or under test. The caller adds membership and an <see cref="Storage.IStore"/>.
+/// What every silo has, embedded, clustered or under test. The caller adds membership and an <see cref="IStore"/>.
 /// </summary>
 internal static class EngineSetup
 {
@@ -23,15 +24,16 @@ internal static class EngineSetup
             .AddSingleton<WorkingMemory>()
             .AddSingleton<RangeServices>()
             .AddSingleton<JobPlanner>()
+            .AddSingleton(services => new LocalQueueAdapter(StreamExchange.Provider, QueueOf(services)))
             .AddSingleton<IActivationWorkingSetObserver, Interruption>()
             .AddPlacementDirector<RangePlacement, RangePlacementDirector>();
         silo.Services.TryAddSingleton<IExchange, StreamExchange>();
 
-        var adapter = new LocalQueueAdapter(StreamExchange.Provider);
-        return silo.AddPersistentStreams(StreamExchange.Provider, (_, _) => adapter, streams =>
+        static LocalQueueAdapter Adapter(IServiceProvider services, string name) => services.GetRequiredService<LocalQueueAdapter>();
+        return silo.AddPersistentStreams(StreamExchange.Provider, Adapter, streams =>
         {
             streams.ConfigureStreamPubSub(StreamPubSubType.ImplicitOnly);
-            streams.ConfigurePartitionBalancing((_, _) => adapter);
+            streams.ConfigurePartitionBalancing(Adapter);
             streams.ConfigurePullingAgent(agent => agent.Configure(pulling =>
             {
                 // The agent waits on the queue, and looks at this timer only after it has met a new stream.
@@ -43,4 +45,11 @@ internal static class EngineSetup
             }));
         });
     }
+
+    /// <summary>
+    /// An embedded silo lets batches gather while its cores are busy, and delivers them in far fewer calls. In a cluster they leave at once,
+    /// so that the network works meanwhile.
+    /// </summary>
+    private static DeliveryQueue QueueOf(IServiceProvider services) =>
+        new(services.GetRequiredService<IStore>().IsDurable ? () => Task.CompletedTask : services.GetRequiredService<ComputeThreads>().LullAsync);
 }

@@ -17,7 +17,12 @@ internal sealed class ComputeThreads : IDisposable
     /// </summary>
     private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(25);
 
+    /// <summary>Another job may keep the threads busy for long.</summary>
+    private static readonly TimeSpan LongestWaitForLull = TimeSpan.FromMilliseconds(100);
+
     private readonly BlockingCollection<Action> _work = [];
+    private TaskCompletionSource? _lull;
+    private int _idle;
 
     public ComputeThreads(EngineOptions options)
     {
@@ -59,6 +64,14 @@ internal sealed class ComputeThreads : IDisposable
         return result.Task;
     }
 
+    /// <summary>Completes when a thread has nothing to do, or else after a moment.</summary>
+    public Task LullAsync()
+    {
+        var lull = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var waiting = Interlocked.CompareExchange(ref _lull, lull, null) ?? lull;
+        return Volatile.Read(ref _idle) > 0 ? Task.CompletedTask : Task.WhenAny(waiting.Task, Task.Delay(LongestWaitForLull));
+    }
+
     public void Dispose() => _work.CompleteAdding();
 
     private void Serve()
@@ -70,13 +83,23 @@ internal sealed class ComputeThreads : IDisposable
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool RunNext()
     {
+        var work = _work.TryTake(out var next) ? next : AwaitWork();
+        work?.Invoke();
+        return work is not null;
+    }
+
+    /// <summary>Null once the silo stops.</summary>
+    private Action? AwaitWork()
+    {
+        Interlocked.Increment(ref _idle);
+        Interlocked.Exchange(ref _lull, null)?.SetResult();
         for (var idle = Stopwatch.StartNew(); _work.Count == 0 && idle.Elapsed < Linger;)
         {
             Thread.Yield();
         }
 
-        var taken = _work.TryTake(out var work, Timeout.Infinite);
-        work?.Invoke();
-        return taken;
+        _work.TryTake(out var work, Timeout.Infinite);
+        Interlocked.Decrement(ref _idle);
+        return work;
     }
 }

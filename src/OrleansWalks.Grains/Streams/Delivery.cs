@@ -2,26 +2,33 @@ using Orleans.Streams;
 
 namespace OrleansWalks.Grains.Streams;
 
-/// <summary>A batch in a silo's queue, whose sender waits until it has been delivered.</summary>
+/// <summary>Batches that go to one range in one call. Their senders wait until they have been delivered.</summary>
 [GenerateSerializer, Immutable, Alias("delivery")]
-internal sealed class Delivery(StreamId streamId, Batch batch) : IBatchContainer
+internal sealed class Delivery(StreamId streamId, StreamSequenceToken token) : IBatchContainer
 {
     [NonSerialized]
     private readonly TaskCompletionSource _done = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     [Id(0)]
-    private readonly Batch _batch = batch;
+    private readonly List<Batch> _batches = [];
 
     [Id(1)]
     public StreamId StreamId { get; } = streamId;
 
-    /// <summary>Set when it leaves the queue, so that tokens rise in the order of delivery.</summary>
     [Id(2)]
-    public StreamSequenceToken SequenceToken { get; set; } = null!;
+    public StreamSequenceToken SequenceToken { get; } = token;
 
-    public Task Done => _done.Task;
+    public long SizeBytes => _batches.Sum(batch => batch.Parcel.SizeBytes);
 
-    public IEnumerable<Tuple<T, StreamSequenceToken>> GetEvents<T>() => _batch is T item ? [Tuple.Create(item, SequenceToken)] : [];
+    /// <summary>Adds a batch, before the delivery leaves its queue. The task completes once the range has it.</summary>
+    public Task AddAsync(Batch batch)
+    {
+        _batches.Add(batch);
+        return _done.Task;
+    }
+
+    public IEnumerable<Tuple<T, StreamSequenceToken>> GetEvents<T>() =>
+        _batches.OfType<T>().Select(batch => Tuple.Create(batch, SequenceToken));
 
     public bool ImportRequestContext() => false;
 

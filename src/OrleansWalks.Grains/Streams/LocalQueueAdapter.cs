@@ -1,15 +1,13 @@
-using System.Threading.Channels;
-using Orleans.Providers.Streams.Common;
 using Orleans.Streams;
 
 namespace OrleansWalks.Grains.Streams;
 
 /// <summary>
-/// A persistent-stream adapter whose one queue is a channel inside the silo, read by that silo's own pulling agent. Memory streams
+/// A persistent-stream adapter whose one queue is inside the silo, read by that silo's own pulling agent. Memory streams
 /// route every batch through a queue grain and cache it without a byte bound, and an Azure queue's message holds 64 KiB.
 /// Nothing here is durable: a lost batch is found at the barrier, and the job goes back to a checkpoint.
 /// </summary>
-internal sealed class LocalQueueAdapter(string name)
+internal sealed class LocalQueueAdapter(string name, DeliveryQueue queue)
     : IQueueAdapterFactory,
         IQueueAdapter,
         IQueueAdapterReceiver,
@@ -17,9 +15,7 @@ internal sealed class LocalQueueAdapter(string name)
         IStreamQueueMapper,
         IStreamQueueBalancer
 {
-    private readonly Channel<Delivery> _queue = Channel.CreateUnbounded<Delivery>(new UnboundedChannelOptions { SingleReader = true });
     private readonly QueueId _id = QueueId.GetQueueId(name, 0, 0);
-    private long _sequence;
 
     public string Name => name;
 
@@ -27,46 +23,20 @@ internal sealed class LocalQueueAdapter(string name)
 
     public StreamProviderDirection Direction => StreamProviderDirection.ReadWrite;
 
-    /// <summary>Completes on delivery, so the senders' own limits bound the queue.</summary>
     public Task QueueMessageBatchAsync<T>(
         StreamId streamId,
         IEnumerable<T> events,
         StreamSequenceToken? token,
-        Dictionary<string, object>? requestContext)
-    {
-        var delivery = new Delivery(streamId, events.Cast<Batch>().Single());
-        if (!_queue.Writer.TryWrite(delivery))
-        {
-            delivery.Fail();
-        }
+        Dictionary<string, object>? requestContext) => queue.SendAsync(streamId, events.Cast<Batch>().Single());
 
-        return delivery.Done;
-    }
-
-    /// <summary>Waits for a batch, since polling would add the timer's period to every round.</summary>
-    public async Task<IList<IBatchContainer>> GetQueueMessagesAsync(int maxCount, CancellationToken cancellationToken)
-    {
-        var deliveries = new List<IBatchContainer>();
-        await _queue.Reader.WaitToReadAsync(cancellationToken);
-        while (_queue.Reader.TryRead(out var delivery))
-        {
-            delivery.SequenceToken = new EventSequenceTokenV2(++_sequence);
-            deliveries.Add(delivery);
-        }
-
-        return deliveries;
-    }
+    public Task<IList<IBatchContainer>> GetQueueMessagesAsync(int maxCount, CancellationToken cancellationToken) =>
+        queue.TakeAsync(cancellationToken);
 
     public Task<IList<IBatchContainer>> GetQueueMessagesAsync(int maxCount) => GetQueueMessagesAsync(maxCount, CancellationToken.None);
 
     public Task Shutdown(TimeSpan timeout)
     {
-        _queue.Writer.TryComplete();
-        while (_queue.Reader.TryRead(out var delivery))
-        {
-            delivery.Fail();
-        }
-
+        queue.Close();
         return Task.CompletedTask;
     }
 
