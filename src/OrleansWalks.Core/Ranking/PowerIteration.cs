@@ -108,26 +108,34 @@ internal sealed class PowerIteration(GraphShape shape, double damping, DanglingR
         /// Takes the inflows in <paramref name="masses"/>, and leaves what each node sends on there. It goes four nodes at a time, whatever
         /// the processor, so that the sums round alike everywhere. Hubs and the last few go alone, beside lanes of zeros.
         /// </summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private Sums UpdateAll(Slice slice, Span<double> scores, Span<double> masses, ReadOnlySpan<double> seeds)
         {
-            var (sums, hubs, seeded) = (default(Sums), slice.Layout.Hubs.Length, Restart.HubWeights is not null);
-            var offsets = slice.Offsets.Span;
-            for (var local = 0; local < scores.Length;)
+            var hubs = slice.Layout.Hubs.Length;
+            var end = scores.Length - ((scores.Length - hubs) % Vector256<double>.Count);
+            var sums = UpdateFours(scores[hubs..end], masses[hubs..end], Restart.HubWeights is null ? [] : seeds[hubs..end], slice.Offsets.Span[hubs..]);
+            foreach (var local in Enumerable.Range(0, hubs).Concat(Enumerable.Range(end, scores.Length - end)))
             {
-                if (local < hubs || local + Vector256<double>.Count > scores.Length)
-                {
-                    sums = UpdateOne(sums, slice, local, ref scores[local], ref masses[local], Restart.At(seeds, local));
-                    local++;
-                    continue;
-                }
+                sums = UpdateOne(sums, slice, local, ref scores[local], ref masses[local], Restart.At(seeds, local));
+            }
 
-                var restart = Restart.Each * (seeded ? Vector256.Create(seeds[local..]) : Vector256<double>.One);
-                var deadEnd = Vector256.Equals(Spread.FourDegrees(offsets[local..]), Vector256<long>.Zero).AsDouble();
-                var after = Update(ref sums, Vector256.Create<double>(scores[local..]), Vector256.Create<double>(masses[local..]), restart, deadEnd);
-                after.CopyTo(scores[local..]);
-                after.CopyTo(masses[local..]);
-                local += Vector256<double>.Count;
+            return sums;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private unsafe Sums UpdateFours(Span<double> scores, Span<double> masses, ReadOnlySpan<double> seeds, ReadOnlySpan<uint> offsets)
+        {
+            var (sums, rule) = (default(Sums), new Rule(this));
+            fixed (double* score = scores, mass = masses, seed = seeds)
+            fixed (uint* offset = offsets)
+            {
+                for (nint i = 0; i < scores.Length; i += Vector256<double>.Count)
+                {
+                    var restart = seed is null ? rule.Each : rule.Each * Vector256.Load(seed + i);
+                    var deadEnd = Vector256.Equals(Spread.FourDegrees(offset + i), Vector256<long>.Zero).AsDouble();
+                    var after = rule.Update(ref sums, Vector256.Load(score + i), Vector256.Load(mass + i), restart, deadEnd);
+                    after.Store(score + i);
+                    after.Store(mass + i);
+                }
             }
 
             return sums;
@@ -137,26 +145,36 @@ internal sealed class PowerIteration(GraphShape shape, double damping, DanglingR
         private Sums UpdateOne(Sums sums, Slice slice, int local, ref double score, ref double mass, double restart)
         {
             var (counted, deadEnd) = (sums, slice.IsDeadEnd(local) ? Vector256<double>.AllBitsSet : default);
-            score = Update(ref counted, Vector256.CreateScalar(score), Vector256.CreateScalar(mass), Vector256.CreateScalar(restart), deadEnd)[0];
+            var (before, inflow) = (Vector256.CreateScalar(score), Vector256.CreateScalar(mass));
+            score = new Rule(this).Update(ref counted, before, inflow, Vector256.CreateScalar(restart), deadEnd)[0];
             mass = score * slice.Share(local);
             return slice.IsHome(local) ? counted : sums;
         }
 
-        /// <summary>Returns the new scores.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private Vector256<double> Update(
-            ref Sums sums, Vector256<double> before, Vector256<double> inflow, Vector256<double> restart, Vector256<double> deadEnd)
+        /// <summary>The phase's numbers, in every lane.</summary>
+        private readonly struct Rule(Iterate phase)
         {
-            var loops = Dangling == DanglingRule.SelfLoop ? deadEnd : default;
-            var after = restart + (Damping * (inflow + (before & loops)));
-            var residual = after - before;
-            sums.Total.Add(after);
-            sums.Leaking.Add(after & (deadEnd ^ loops));
-            sums.Least = Vector256.MinNative(sums.Least, residual);
-            sums.Greatest = Vector256.MaxNative(sums.Greatest, residual);
-            sums.ResidualL1 += Vector256.Abs(residual);
-            sums.Scaled = Vector256.MaxNative(sums.Scaled, Vector256.Abs(residual) / (Vector256.Create(Restart.Each) + (before * PerScore)));
-            return after;
+            public readonly Vector256<double> Each = Vector256.Create(phase.Restart.Each);
+
+            private readonly Vector256<double> _damping = Vector256.Create(phase.Damping);
+            private readonly Vector256<double> _perScore = Vector256.Create(phase.PerScore);
+            private readonly Vector256<double> _loops = phase.Dangling == DanglingRule.SelfLoop ? Vector256<double>.AllBitsSet : default;
+
+            /// <summary>Returns the new scores.</summary>
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            public Vector256<double> Update(
+                ref Sums sums, Vector256<double> before, Vector256<double> inflow, Vector256<double> restart, Vector256<double> deadEnd)
+            {
+                var after = restart + (_damping * (inflow + (before & deadEnd & _loops)));
+                var residual = after - before;
+                sums.Total.Add(after);
+                sums.Leaking.Add(Vector256.AndNot(after & deadEnd, _loops));
+                sums.Least = Vector256.MinNative(sums.Least, residual);
+                sums.Greatest = Vector256.MaxNative(sums.Greatest, residual);
+                sums.ResidualL1 += Vector256.Abs(residual);
+                sums.Scaled = Vector256.MaxNative(sums.Scaled, Vector256.Abs(residual) / (Each + (before * _perScore)));
+                return after;
+            }
         }
 
         private struct Sums

@@ -24,16 +24,19 @@ internal static unsafe class Spread
     /// </summary>
     public static double[] Bytes(GraphShape shape, Allowance allowance) => shape.PerRange(range =>
     {
-        var arcs = (double)Math.Max(shape.Arcs[range], shape.TotalArcs / shape.Ranges);
-        var tiles = 1.0 + (shape.Layout.Counts[range] / SpreadIndex.TileNodes);
-        var (rows, placeBytes) = (Math.Min(arcs, shape.Vertices * tiles), shape.Weighted ? 10 : 2);
-        var gaps = SpreadIndex.Abreast * Math.Min(arcs, 2 * tiles * tiles * shape.Ranges * SpreadIndexBuilder.LongRow);
-        var (index, building) = (((1.3 * arcs) + gaps) * placeBytes, (1.1 * arcs * (placeBytes + 2)) + (24 * rows));
-        return index + Math.Max(building, 36 * rows) + (48.0 * shape.Layout.Counts[range]) + allowance.PageSlackBytes()
+        var (arcs, tiles, rows) = SizeOf(shape, range);
+        var placeBytes = shape.Weighted ? 10 : 2;
+        var gaps = SpreadIndex.Abreast * Math.Min(arcs, tiles * tiles * shape.Ranges * SpreadIndexBuilder.LongRow);
+        var (index, building) = (((1.3 * arcs) + gaps) * placeBytes, (1.1 * arcs * (placeBytes + 2)) + (20 * rows));
+        return index + Math.Max(building, 24 * rows) + (48.0 * shape.Layout.Counts[range]) + allowance.PageSlackBytes()
             + ((double)shape.DerivedBytes / shape.Ranges);
     });
 
-    public static bool Fits(GraphShape shape, Allowance allowance) => allowance.Fits(Bytes(shape, allowance), shape.ResidentBytes);
+    /// <summary>By range, what a grain holds besides: its graph, and what other ranges have sent it before it is done.</summary>
+    public static long[] BytesBeside(GraphShape shape) =>
+        [.. shape.ResidentBytes.Select((bytes, range) => bytes + (long)(12 * SizeOf(shape, range).Rows))];
+
+    public static bool Fits(GraphShape shape, Allowance allowance) => allowance.Fits(Bytes(shape, allowance), BytesBeside(shape));
 
     /// <summary>Sends each node's mass along its arcs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -47,7 +50,7 @@ internal static unsafe class Spread
             values[count] = 0;
             if (slice.Weights is null)
             {
-                Divide(masses.Slice(first, count), slice.Offsets.Span[first..], values);
+                Divide(masses.Slice(first, count), slice.Offsets.Address + first, Hardware.Address(values));
             }
             else
             {
@@ -89,8 +92,8 @@ internal static unsafe class Spread
 
     /// <summary>The degrees of the four nodes whose offsets come first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<long> FourDegrees(ReadOnlySpan<uint> offsets) =>
-        Vector256.WidenLower((Vector128.Create(offsets[1..]) - Vector128.Create(offsets)).ToVector256Unsafe()).AsInt64();
+    public static Vector256<long> FourDegrees(uint* offsets) =>
+        Vector256.WidenLower((Vector128.Load(offsets + 1) - Vector128.Load(offsets)).ToVector256Unsafe()).AsInt64();
 
     public static void Free(RangeContext range)
     {
@@ -101,19 +104,30 @@ internal static unsafe class Spread
         }
     }
 
+    /// <summary>The most that a range's index has.</summary>
+    private static (double Arcs, double Tiles, double Rows) SizeOf(GraphShape shape, int range)
+    {
+        var arcs = (double)Math.Max(shape.Arcs[range], shape.TotalArcs / shape.Ranges);
+        var tiles = 1.0 + (shape.Layout.Counts[range] / SpreadIndex.TileNodes);
+        return (arcs, tiles, Math.Min(arcs, shape.Vertices * tiles));
+    }
+
     /// <summary>Divides by the degrees. No row reads what that gives a dead end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Divide(ReadOnlySpan<double> masses, ReadOnlySpan<uint> offsets, Span<double> values)
+    private static void Divide(ReadOnlySpan<double> masses, uint* offsets, double* values)
     {
-        var i = 0;
-        for (; Vector256.IsHardwareAccelerated && i + Vector256<double>.Count <= masses.Length; i += Vector256<double>.Count)
+        fixed (double* mass = masses)
         {
-            (Vector256.Create(masses[i..]) / Vector256.ConvertToDouble(FourDegrees(offsets[i..]))).CopyTo(values[i..]);
-        }
+            nint i = 0;
+            for (; Vector256.IsHardwareAccelerated && i + Vector256<double>.Count <= masses.Length; i += Vector256<double>.Count)
+            {
+                (Vector256.Load(mass + i) / Vector256.ConvertToDouble(FourDegrees(offsets + i))).Store(values + i);
+            }
 
-        for (; i < masses.Length; i++)
-        {
-            values[i] = masses[i] / (offsets[i + 1] - offsets[i]);
+            for (; i < masses.Length; i++)
+            {
+                values[i] = mass[i] / (offsets[i + 1] - offsets[i]);
+            }
         }
     }
 

@@ -24,8 +24,8 @@ internal unsafe interface ISumSink
 internal sealed unsafe class SpreadIndex(
     SpreadIndex.Group[] groups, SpreadIndex.Block[] blocks, Pinned<ushort> sources, Pinned<double> probabilities) : IStateObject<SpreadIndex>
 {
-    /// <summary>The nodes of a tile. With the one that holds zero, they can be named in two bytes.</summary>
-    public const int TileNodes = ushort.MaxValue;
+    /// <summary>The nodes of a tile. With the one that holds zero, their values take 256 KB, well within a second-level cache.</summary>
+    public const int TileNodes = short.MaxValue;
 
     public const int Abreast = 8;
 
