@@ -9,6 +9,8 @@ namespace OrleansWalks.Core.Graphs;
 /// </summary>
 internal sealed unsafe class ArcFilter
 {
+    private const int Ahead = 16;
+
     private readonly Pinned<ulong> _words;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -17,12 +19,23 @@ internal sealed unsafe class ArcFilter
         _words = new Pinned<ulong>((slice.Targets.Length / sizeof(ulong)) + 1);
         _words.Span.Clear();
         var view = View;
+
+        // An arc's bits are set some arcs later, when its word has been fetched.
+        var (pending, turn) = (new (nint Word, ulong Bits)[Ahead], 0u);
+        Array.Fill(pending, ((nint)_words.Address, 0ul));
         for (var local = 0; local < slice.Count; local++)
         {
             foreach (var target in slice.TargetsOf(local))
             {
-                *view.Find((uint)local, target, out var bits) |= bits;
+                ref var next = ref pending[turn++ % Ahead];
+                *(ulong*)next.Word |= next.Bits;
+                Hardware.Prefetch((void*)(next.Word = (nint)view.Find((uint)local, target, out next.Bits)));
             }
+        }
+
+        foreach (var (word, bits) in pending)
+        {
+            *(ulong*)word |= bits;
         }
     }
 

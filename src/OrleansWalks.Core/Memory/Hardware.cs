@@ -35,6 +35,23 @@ internal static unsafe partial class Hardware
         }
     }
 
+    /// <summary>
+    /// For a loop with so much work between its misses that they would not overlap. It holds every other address back, and then fetches two.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void PrefetchInPairs(ref nint heldBack, void* address)
+    {
+        if (heldBack == 0)
+        {
+            heldBack = (nint)address;
+            return;
+        }
+
+        PrefetchFar((void*)heldBack);
+        PrefetchFar(address);
+        heldBack = 0;
+    }
+
     /// <summary>An uninitialized array that never moves, on huge pages where Linux offers them.</summary>
     public static T[] Allocate<T>(long length)
         where T : unmanaged

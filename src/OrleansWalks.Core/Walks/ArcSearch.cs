@@ -44,7 +44,7 @@ internal readonly unsafe struct ArcSearch(int capacity)
                 // A search ends when it has looked at the one entry that is left, or has met its target.
                 found[index] = middle == target;
                 *kept = new Probe { First = first, Length = length, Target = target, Index = index };
-                kept += (half != 0) & (middle != target) ? 1 : 0;
+                kept += Unsafe.BitCast<bool, byte>(half != 0) & Unsafe.BitCast<bool, byte>(middle != target);
             }
         }
 

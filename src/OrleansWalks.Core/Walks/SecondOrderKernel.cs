@@ -12,7 +12,10 @@ namespace OrleansWalks.Core.Walks;
 /// </summary>
 internal sealed unsafe class SecondOrderKernel
 {
-    private const int Lanes = 96;
+    private const int Lanes = 128;
+
+    /// <summary>Few trials need a search, and a search is a chain of misses. So they wait until so many can overlap.</summary>
+    private const int SearchesAtOnce = 32;
 
     // Odd constants that set a step's trials, and a trial's dart, far apart among the counters.
     private const ulong TrialStride = 0xD1B54A32D192ED03;
@@ -31,9 +34,10 @@ internal sealed unsafe class SecondOrderKernel
     private readonly ArcSearch _search = new(Lanes);
 
     // Lanes move between these lists. Which list a lane joins is a coin toss, so it is picked by arithmetic rather than by a branch.
-    private readonly Lane** _lists = (Lane**)Hardware.Address(Hardware.Scratch<nint>(4 * (Lanes + 1)));
+    private readonly Lane** _lists = (Lane**)Hardware.Address(Hardware.Scratch<nint>(5 * (Lanes + 1)));
     private int _proposing;
     private int _doubtful;
+    private int _searching;
     private int _accepted;
     private int _rejected;
 
@@ -60,6 +64,9 @@ internal sealed unsafe class SecondOrderKernel
 
     private Lane** Rejected => _lists + (3 * (Lanes + 1));
 
+    private Lane** Searching => _lists + (4 * (Lanes + 1));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run()
     {
         for (var lane = 0; lane < Lanes; lane++)
@@ -67,13 +74,17 @@ internal sealed unsafe class SecondOrderKernel
             Load(_lanes + lane);
         }
 
-        while (_proposing + _doubtful > 0)
+        while (_proposing + _doubtful + _searching > 0)
         {
             _range.Cancellation.ThrowIfCancellationRequested();
             Propose();
             Judge();
             Sift();
-            Verify();
+            if (_searching >= SearchesAtOnce || _accepted + _rejected == 0)
+            {
+                Verify();
+            }
+
             Settle();
         }
     }
@@ -88,6 +99,7 @@ internal sealed unsafe class SecondOrderKernel
         var (back, low, high) = (1 / _bias.P, Math.Min(1, 1 / _bias.Q), Math.Max(1, 1 / _bias.Q));
         var (excess, tallest) = (Math.Max(0, back - high), Math.Max(back, high));
         var draws = _draws + Lanes;
+        nint unfetched = 0;
         Draw.Fill(_draws, 0, draws, _proposing);
         Draw.Fill(_draws, DartOffset, draws + Lanes, _proposing);
         for (Lane** next = Proposing, end = next + _proposing; next < end; next++, draws++)
@@ -105,53 +117,60 @@ internal sealed unsafe class SecondOrderKernel
             var (hasStrip, width) = (simple && local >= hubs, (double)(long)degree);
             var dart =
                 lane->State.Previous == Node.None ? 0 : Draw.Unit(draws[Lanes]) * (hasStrip ? (high * width) + excess : tallest * width);
-            lane->UnderBack = dart < back * width;
-            lane->UnderLow = dart < low * width;
-            lane->UnderHigh = dart < high * width;
-            if (hasStrip && !lane->UnderHigh)
+            lane->UnderBack = Unsafe.BitCast<bool, byte>(dart < back * width);
+            lane->UnderLow = Unsafe.BitCast<bool, byte>(dart < low * width);
+            lane->UnderHigh = Unsafe.BitCast<bool, byte>(dart < high * width);
+            if (hasStrip && lane->UnderHigh == 0)
             {
                 lane->Slot = null;
             }
+
+            Hardware.PrefetchInPairs(ref unfetched, lane->Slot);
         }
 
-        // Prefetches overlap only when they follow one another closely.
-        for (Lane** next = Proposing, end = next + _proposing; next < end; next++)
-        {
-            Hardware.PrefetchFar((*next)->Slot);
-        }
+        Hardware.PrefetchFar((void*)unfetched);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Judge()
     {
-        var (doubtful, accepted, rejected, weighted) = (_doubtful, 0, 0, _range.Slice.Aliases is not null);
-        for (var i = 0; i < _proposing; i++)
+        var weighted = _range.Slice.Aliases is not null;
+        Lane** doubtful = Doubtful + _doubtful, accepted = Accepted, rejected = Rejected;
+        for (Lane** next = Proposing, end = next + _proposing; next < end; next++)
         {
-            var lane = Proposing[i];
-            bool accept,
-                doubt = false;
+            var lane = *doubtful = *accepted = *rejected = *next;
             if (lane->Slot is null)
             {
                 // The strip, or a dead end. Settle tells which.
-                var row = RowOf(lane->View, lane->State.Walker.At);
-                lane->State.Candidate = row.IsEmpty ? Node.None : lane->State.Previous;
-                accept = row.IsEmpty || !_bias.Directed || row.BinarySearch(lane->State.Previous) >= 0;
-            }
-            else
-            {
-                lane->State.Candidate = SliceView.Land(lane->Slot, lane->Coin, weighted);
-                var isBack = lane->State.Candidate == lane->State.Previous;
-                accept = (isBack & lane->UnderBack) | (!isBack & lane->UnderLow);
-                doubt = !isBack & !accept & lane->UnderHigh;
+                var stepsBack = MayStepBack(lane);
+                accepted += stepsBack ? 1 : 0;
+                rejected += stepsBack ? 0 : 1;
+                continue;
             }
 
-            Doubtful[doubtful] = Accepted[accepted] = Rejected[rejected] = lane;
-            doubtful += doubt ? 1 : 0;
-            accepted += accept ? 1 : 0;
-            rejected += doubt | accept ? 0 : 1;
+            var candidate = lane->State.Candidate = SliceView.Land(lane->Slot, lane->Coin, weighted);
+            nint accept = lane->UnderLow, undecided = lane->UnderHigh;
+            if (candidate == lane->State.Previous)
+            {
+                accept = undecided = lane->UnderBack;
+            }
+
+            accepted += accept;
+            doubtful += undecided - accept;
+            rejected += 1 - undecided;
         }
 
-        (_proposing, _doubtful, _accepted, _rejected) = (0, doubtful, accepted, rejected);
+        (_proposing, _doubtful) = (0, (int)(doubtful - Doubtful));
+        (_accepted, _rejected) = ((int)(accepted - Accepted), (int)(rejected - Rejected));
+    }
+
+    /// <summary>Makes the step back a lane's candidate, or none at a dead end. False if there is no arc back.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private bool MayStepBack(Lane* lane)
+    {
+        var row = RowOf(lane->View, lane->State.Walker.At);
+        lane->State.Candidate = row.IsEmpty ? Node.None : lane->State.Previous;
+        return row.IsEmpty || !_bias.Directed || row.BinarySearch(lane->State.Previous) >= 0;
     }
 
     /// <summary>
@@ -162,6 +181,7 @@ internal sealed unsafe class SecondOrderKernel
     {
         var layout = _layout;
         var held = Doubtful;
+        nint unfetched = 0;
         for (Lane** next = Doubtful, end = next + _doubtful; next < end; next++)
         {
             var lane = *next;
@@ -169,6 +189,7 @@ internal sealed unsafe class SecondOrderKernel
             if (_views[holder].IsHeld)
             {
                 lane->Word = _filters[holder].Find((uint)layout.Local(lane->State.Previous), lane->State.Candidate, out lane->Bits);
+                Hardware.PrefetchInPairs(ref unfetched, lane->Word);
                 *held++ = lane;
                 continue;
             }
@@ -179,14 +200,11 @@ internal sealed unsafe class SecondOrderKernel
             Accepted[_accepted++] = lane;
         }
 
-        for (var next = Doubtful; next < held; next++)
-        {
-            Hardware.PrefetchFar((*next)->Word);
-        }
-
+        Hardware.PrefetchFar((void*)unfetched);
         ref var count = ref _bias.Q > 1 ? ref _rejected : ref _accepted;
         var absent = (_bias.Q > 1 ? Rejected : Accepted) + count;
-        var maybe = Doubtful;
+        var maybe = Searching + _searching;
+        var firstAbsent = absent;
         for (var next = Doubtful; next < held; next++)
         {
             var lane = *absent = *maybe = *next;
@@ -195,18 +213,18 @@ internal sealed unsafe class SecondOrderKernel
             absent += 1 - present;
         }
 
-        count += (int)(held - maybe);
-        _doubtful = (int)(maybe - Doubtful);
+        count += (int)(absent - firstAbsent);
+        (_doubtful, _searching) = (0, (int)(maybe - Searching));
     }
 
     /// <summary>Searches for the arc from the previous vertex to each candidate that is still in doubt.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Verify()
     {
-        var (layout, searching) = (_layout, _doubtful);
+        var (layout, searching) = (_layout, _searching);
         for (var i = 0; i < searching; i++)
         {
-            var (previous, candidate) = (Doubtful[i]->State.Previous, Doubtful[i]->State.Candidate);
+            var (previous, candidate) = (Searching[i]->State.Previous, Searching[i]->State.Candidate);
 
             // Nodes are ordered by falling degree, so the later one has the shorter row.
             var turn =
@@ -220,25 +238,31 @@ internal sealed unsafe class SecondOrderKernel
         var (accepted, rejected, ifFound) = (_accepted, _rejected, _bias.Q > 1);
         for (var i = 0; i < searching; i++)
         {
-            Accepted[accepted] = Rejected[rejected] = Doubtful[i];
+            Accepted[accepted] = Rejected[rejected] = Searching[i];
             accepted += found[i] == ifFound ? 1 : 0;
-            rejected += found[i] == ifFound ? 0 : 1;
+            rejected += found[i] != ifFound ? 1 : 0;
         }
 
-        (_doubtful, _accepted, _rejected) = (0, accepted, rejected);
+        (_searching, _accepted, _rejected) = (0, accepted, rejected);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Settle()
     {
-        var (post, layout, drawn) = (_post, _layout, 0);
+        var (post, layout, hubs, drawn) = (_post, _layout, (uint)_layout.Hubs.Length, 0);
         for (var i = 0; i < _rejected; i++)
         {
-            // A trial at a hub proposes among all its arcs, so it picks a shard anew.
             var lane = Rejected[i];
-            lane->State.Walker.At = layout.Enter(lane->State.Walker.At, lane->Random);
             lane->State.Candidate = Node.None;
             lane->State.Trial++;
+            if (lane->View->IsHeld && (lane->State.Walker.At & lane->View->LocalMask) >= hubs)
+            {
+                LineUp(lane, lane->Counter + TrialStride);
+                continue;
+            }
+
+            // A trial at a hub proposes among all its arcs, so it picks a shard anew.
+            lane->State.Walker.At = layout.Enter(lane->State.Walker.At, lane->Random);
             if (!TrySeat(lane))
             {
                 Load(lane);
@@ -252,14 +276,14 @@ internal sealed unsafe class SecondOrderKernel
             var moves = lane->State.Candidate != Node.None;
             if (moves)
             {
-                var node = layout.Enter(lane->State.Candidate, lane->Random);
+                var node = hubs == 0 ? lane->State.Candidate : layout.Enter(lane->State.Candidate, lane->Random);
                 Hardware.Prefetch(_views[layout.Owner(node)].Offsets + layout.Local(node));
                 if (!_endpoints)
                 {
                     post.DeliverStep(lane->State.Walker, node);
                 }
 
-                lane->State.Previous = layout.Canonical(lane->State.Walker.At);
+                lane->State.Previous = hubs == 0 ? lane->State.Walker.At : layout.Canonical(lane->State.Walker.At);
                 lane->State.Candidate = Node.None;
                 lane->State.Trial = 0;
                 lane->State.Walker.Advance(1, node);
@@ -288,8 +312,8 @@ internal sealed unsafe class SecondOrderKernel
         {
             if (lane->State.Candidate != Node.None && _post.HasRoom(lane->State.Home))
             {
-                lane->Random = Draw.Mix(Counter(lane));
-                lane->View = _views;
+                lane->Random = Draw.Mix(lane->Counter = Counter(lane));
+                lane->View = _views + _layout.Owner(lane->State.Walker.At);
                 Doubtful[_doubtful++] = lane;
                 return;
             }
@@ -319,9 +343,15 @@ internal sealed unsafe class SecondOrderKernel
             return false;
         }
 
-        _draws[_proposing] = Counter(lane);
-        Proposing[_proposing++] = lane;
+        LineUp(lane, Counter(lane));
         return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void LineUp(Lane* lane, ulong counter)
+    {
+        _draws[_proposing] = lane->Counter = counter;
+        Proposing[_proposing++] = lane;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -343,6 +373,9 @@ internal sealed unsafe class SecondOrderKernel
 
         /// <summary>The proposal being fetched; null if the dart hit the strip, or at a dead end.</summary>
         public void* Slot;
+
+        // The counter of its trial, and the draw from that.
+        public ulong Counter;
         public ulong Random;
 
         /// <summary>The word of the filter that a doubtful candidate's arc is in, and its bits there.</summary>
@@ -350,9 +383,9 @@ internal sealed unsafe class SecondOrderKernel
         public ulong Bits;
         public uint Coin;
 
-        // Which of the three biases the dart is under.
-        public bool UnderBack;
-        public bool UnderLow;
-        public bool UnderHigh;
+        // 1 for each of the three biases that the dart is under.
+        public byte UnderBack;
+        public byte UnderLow;
+        public byte UnderHigh;
     }
 }

@@ -1,8 +1,10 @@
 using System.Net;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
+using Orleans.Statistics;
 using OrleansWalks.Storage;
 
 namespace OrleansWalks.Grains.Hosting;
@@ -22,12 +24,22 @@ internal static class EmbeddedSilo
             .Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromMinutes(10))
             .Configure<SiloMessagingOptions>(messaging => messaging.WaitForMessageToBeQueuedForOutboundTime = TimeSpan.Zero));
         host.Services.AddSingleton<IStore>(_ => new LocalStore()).AddSingleton<IHostLifetime, GuestLifetime>();
+        host.Services.Replace(ServiceDescriptor.Singleton<IEnvironmentStatisticsProvider, NoStatistics>());
         foreach (var listener in host.Services.Where(service => service.ServiceType == typeof(IConnectionListenerFactory)).ToList())
         {
             host.Services.AddKeyedSingleton<IConnectionListenerFactory, ClosedListener>(listener.ServiceKey);
         }
 
         return host.Build();
+    }
+
+    /// <summary>
+    /// A lone silo has no load to balance. Orleans' own provider polls event counters, and the runtime crashes if the first poll
+    /// falls just as the process exits, which is where a short job puts it.
+    /// </summary>
+    private sealed class NoStatistics : IEnvironmentStatisticsProvider
+    {
+        public EnvironmentStatistics GetEnvironmentStatistics() => default;
     }
 
     /// <summary>Stands in for a socket, and accepts nothing.</summary>

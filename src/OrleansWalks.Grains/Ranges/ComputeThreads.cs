@@ -15,7 +15,7 @@ internal sealed class ComputeThreads : IDisposable
     /// How long a thread stays awake for the next round, giving way to any other. A virtual processor that sleeps can take milliseconds
     /// to get its core back, and every barrier would wait for that.
     /// </summary>
-    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(25);
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(10);
 
     /// <summary>Another job may keep the threads busy for long.</summary>
     private static readonly TimeSpan LongestWaitForLull = TimeSpan.FromMilliseconds(100);
