@@ -1,4 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
+using Orleans.Statistics;
+using OrleansWalks.Grains.Hosting;
 
 namespace OrleansWalks.Cluster.Tests;
 
@@ -15,6 +17,14 @@ public sealed class EmbeddedTests
         Assert.Same(injected, services.GetRequiredService<WalksClient>());
         Assert.Null(await other.GetGraphAsync(Graphs.Web));
         await Task.WhenAll(Case.All["stepping"].VerifyAsync(injected), Case.All["doubling"].VerifyAsync(other));
+    }
+
+    /// <summary>Orleans' own provider polls event counters, which can crash a process that ends at the first poll.</summary>
+    [Fact]
+    public void An_embedded_silo_polls_no_statistics()
+    {
+        using var host = EmbeddedSilo.Build(new EngineOptions());
+        Assert.Equal(default, Assert.Single(host.Services.GetServices<IEnvironmentStatisticsProvider>()).GetEnvironmentStatistics());
     }
 
     [Fact]

@@ -33,7 +33,7 @@ public class PageRankTests
                 Assert.Equal(1, run.Scores().Sum(), 1e-14);
             });
 
-    /// <summary>Long rows, short rows, and more than 65,535 nodes in a range. Each leaf has (1 + d/k)/((k + 1)(1 + d)).</summary>
+    /// <summary>Long rows, short rows, and several tiles in a range. Each leaf has (1 + d/k)/((k + 1)(1 + d)).</summary>
     [Theory]
     [InlineData(1)]
     [InlineData(5)]
@@ -43,6 +43,35 @@ public class PageRankTests
         var scores = new LocalGraph(Truth.Of(Generators.Star(Leaves)), ranges).Run(new PageRankRequest { Error = 1e-10 }).Scores();
         var leaf = (1 + (0.85 / Leaves)) / ((Leaves + 1) * 1.85);
         Assert.InRange(WorstRelative(scores, [1 - (Leaves * leaf), .. Enumerable.Repeat(leaf, Leaves)]), 0, 1e-10);
+    }
+
+    /// <summary>Too large for a solve, but a product is simple to make arc by arc. It has several tiles and buckets, and rows of all lengths.</summary>
+    [Theory]
+    [InlineData(1, long.MaxValue, false)]
+    [InlineData(1, long.MaxValue, true)]
+    [InlineData(3, 1500L, false)]
+    [InlineData(3, 1500L, true)]
+    public void Iterations_on_a_large_skewed_graph_are_plain_products_and_come_best_first(int ranges, long hubLoad, bool weighted)
+    {
+        var edges = Generators.Rmat(16, 4, 1).Select((edge, index) => ((int)edge.A, (int)edge.B, weighted ? 1.0 + (index % 7) : 1));
+        var truth = new Truth(edges, undirected: !weighted, vertices: 110_000);
+        var expected = Enumerable.Repeat(1.0 / truth.Vertices, truth.Vertices).ToArray();
+        for (var iteration = 0; iteration < 2; iteration++)
+        {
+            var inflow = new double[truth.Vertices];
+            foreach (var (from, (to, probability)) in expected.SelectMany((_, from) => truth.Step(from).Select(step => (from, step))))
+            {
+                inflow[to] += 0.85 * expected[from] * probability;
+            }
+
+            var restart = (1 - inflow.Sum()) / truth.Vertices;
+            expected = [.. inflow.Select(mass => mass + restart)];
+        }
+
+        var run = new LocalGraph(truth, ranges, hubLoad).Run(new PageRankRequest { Iterations = 2 }, forgetful: true);
+        Assert.InRange(WorstRelative(run.Scores(), expected), 0, 1e-10);
+        var chunks = run.Chunks.Select(chunk => EmitScores.Unpack(chunk).Select(score => score.Score).ToList());
+        Assert.All(chunks, scores => Assert.Equal(scores.OrderDescending(), scores));
     }
 
     [Fact]

@@ -140,6 +140,20 @@ public class SamplerTests
         Assert.Equal(2, together.Report.Rounds);
     }
 
+    /// <summary>One machine has a kernel of its own, so each kernel is the other's check.</summary>
+    [Fact]
+    public void Stepping_on_one_machine_and_hopping_between_several_make_the_same_walks() =>
+        Gen.Select(Seeded.Graphs, Seeded.Partitions, Seeded.OneOf(1, 2, 17, 128, 129, 300), Gen.Bool, Seeded.OneOf(1, 9, 100))
+            .ForAll(200, test =>
+            {
+                var (truth, (ranges, hubLoad), length, endpoints, perVertex) = test;
+                var graph = new LocalGraph(truth, ranges, hubLoad);
+                var request = new SampleRequest { Length = length, PerVertex = perVertex, Endpoints = endpoints, Method = WalkMethod.Stepping };
+                var (together, apart) = (graph.Run(request, machines: 1), graph.Run(request, machines: 2));
+                Assert.Equal(apart.Bytes, together.Bytes);
+                Assert.All([together.Report, apart.Report], report => Assert.Equal(report.Steps, report.SampledSteps));
+            });
+
     [Theory]
     [InlineData(false, 1.0)]
     [InlineData(false, 2.0)]

@@ -30,6 +30,7 @@ public sealed class CommandTests : IDisposable
     [Theory]
     [InlineData("sample samples/dotnet-types.tsv --undirected --length 40 --method doubling")]
     [InlineData("sample samples/dotnet-types.tsv --undirected --length 20 --method stepping")]
+    [InlineData("sample samples/dotnet-types.tsv --undirected --length 20 --p 0.5 --q 2")]
     [InlineData("pagerank samples/dotnet-types.tsv")]
     public async Task Bytes_do_not_depend_on_threads_delay_vector_instructions_or_locale(string job)
     {
