@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.Loader;
 
 namespace OrleansWalks.Cli;
@@ -8,6 +9,9 @@ namespace OrleansWalks.Cli;
 /// </summary>
 internal sealed class WarmStart : IDisposable
 {
+    private static readonly TimeSpan ShortRun = TimeSpan.FromSeconds(3);
+
+    private readonly Stopwatch _running = Stopwatch.StartNew();
     private readonly string _shared;
     private readonly string _own;
 
@@ -55,9 +59,12 @@ internal sealed class WarmStart : IDisposable
 
     public void Dispose()
     {
-        AssemblyLoadContext.Default.StartProfileOptimization(null);
         try
         {
+            // The runtime always tries to write its record, which a short run would feel. A folder in the file's place stops that.
+            var obstacle = File.Exists(_own) || (Succeeded && IsWorthRenewing()) ? null : Directory.CreateDirectory(_own);
+            AssemblyLoadContext.Default.StartProfileOptimization(null);
+            obstacle?.Delete();
             if (Succeeded && File.Exists(_own))
             {
                 File.Move(_own, _shared, overwrite: true);
@@ -69,5 +76,13 @@ internal sealed class WarmStart : IDisposable
         {
             // The next run is only slower.
         }
+    }
+
+    private bool IsWorthRenewing()
+    {
+        var recorded = File.GetLastWriteTimeUtc(_shared);
+        return _running.Elapsed > ShortRun
+            || recorded < File.GetLastWriteTimeUtc(typeof(WarmStart).Assembly.Location)
+            || recorded < DateTime.UtcNow.AddDays(-1);
     }
 }

@@ -48,6 +48,15 @@ internal sealed class Bench
     public static T Median<T>(Func<T> run, Func<T, double> figure, int runs = 3) =>
         Enumerable.Range(0, runs).Select(_ => run()).OrderBy(figure).ElementAt(runs / 2);
 
+    /// <summary>Two figures measured in turn, since a machine's speed drifts. Without the second, there is no ratio.</summary>
+    public static string Paired(Func<double> first, Func<double>? second, Func<double, string> show, string ratio, int pairs = 5)
+    {
+        var runs = Enumerable.Range(0, pairs).Select(_ => (First: first(), Second: second?.Invoke() ?? 1)).ToList();
+        var ratios = runs.Select(run => run.First / run.Second).Order().ToList();
+        var figure = show(runs.Select(run => run.First).Order().ElementAt(pairs / 2));
+        return second is null ? figure : $"{figure}, {ratios[pairs / 2]:0.00} × {ratio} ({ratios[0]:0.00} to {ratios[^1]:0.00})";
+    }
+
     public static string Megabytes(double bytes) => $"{bytes / (1 << 20):0.#} MB";
 
     /// <summary>Arguments are separated by spaces, and paths are relative to the folder.</summary>

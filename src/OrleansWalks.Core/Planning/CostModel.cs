@@ -20,13 +20,13 @@ internal sealed class CostModel(GraphShape shape, int silos, TimeSpan? roundDela
     private const double RoundSeconds = 1e-3;
     private const double ParcelSeconds = 50e-6;
     private const double RemoteParcelSeconds = 150e-6;
-    private const double StepSeconds = 17e-9;
-    private const double HopSeconds = 50e-9;
-    private const double DoubledStepSeconds = 50e-9;
+    private const double StepSeconds = 15e-9;
+    private const double HopSeconds = 70e-9;
+    private const double DoubledStepSeconds = 65e-9;
     private const double RemoteByteSeconds = 3e-9;
     private const double VisitSeconds = 5e-9;
-    private const double ArcSeconds = 1.4e-9;
-    private const double IndexArcSeconds = 22e-9;
+    private const double ArcSeconds = 1.3e-9;
+    private const double IndexArcSeconds = 14e-9;
 
     /// <summary>The share of steps that cross to another machine, real or simulated.</summary>
     private double Crossing => 1 - (1.0 / (roundDelay is null ? Silos : shape.Ranges));
@@ -76,17 +76,15 @@ internal sealed class CostModel(GraphShape shape, int silos, TimeSpan? roundDela
         }
 
         var (bias, radius) = (((Stepping)method).Bias, ((Stepping)method).Radius);
-        var hops = radius is null ? Crossing * (bias is null ? 1 : 1 + bias.Trials) : 1.0 / radius.Value;
-        var stepSeconds =
-            (
-                StepSeconds
-                * (
-                    radius is not null ? 4
-                    : bias is null ? 1
-                    : 2 * bias.Trials))
-            + (hops * HopSeconds)
-            + (radius is null ? 32 * Remote * RemoteByteSeconds : 0);
-        return Rounds(spec.Waves * (2 + Math.Ceiling(hops * lengths.Longest(perWave))), hops * perWave)
+        var trials = bias is null ? 1 : 1 + bias.Trials;
+        var hops = radius is null ? Crossing * trials : 1.0 / radius.Value;
+        var stepSeconds = radius is not null
+            ? (4 * StepSeconds) + (hops * HopSeconds)
+            : (StepSeconds * (bias is null ? 1 : 3 * bias.Trials)) + (hops * HopSeconds) + (15 * Remote * RemoteByteSeconds);
+
+        // Rounds wait for the unluckiest walk, which crosses at nearly every step.
+        var crossings = (hops == 0 ? 0 : Math.Max(hops, radius is null ? 1 : 0)) * lengths.Longest(perWave);
+        return Rounds(spec.Waves * (1 + Math.Max(1, Math.Ceiling(crossings))), hops * perWave)
             + new Cost(0, steps, memoryBytes, steps * stepSeconds / Silos);
     }
 

@@ -11,10 +11,16 @@ internal static class Cluster
         Header("R-MAT scale 20 on two silos", "Measured");
         var import = bench.Run(bench.Owalk, $"graphs import {bench.Generated(Speed.Rmat)} --undirected --name large {cluster}");
         Row("Import, with storage", $"{import.Seconds:0} s");
-        var run = bench.Job($"sample large --length 80 --per-vertex 1 --method stepping --format npy {cluster}");
-        var rate = Speed.Rate(run.StepsPerSecond, Speed.ReferenceSteps(bench), "the reference");
-        Row("`stepping`, 80 × 1", $"{rate}; {run["rounds"]} rounds, {run["bytesExchanged"] / run["steps"]:0} bytes a step");
-        Row("Its storage time, apart", $"{run.Time("storage"):0.0} s");
+        var runs = new List<Measured>();
+        double Steps()
+        {
+            runs.Add(bench.Job($"sample large --length 80 --per-vertex 1 --method stepping --format npy {cluster}"));
+            return runs[^1].StepsPerSecond;
+        }
+
+        Row("`stepping`, 80 × 1", Paired(Steps, Speed.ReferenceSteps(bench), Speed.Rate, "the reference"));
+        Row("Its traffic", $"{runs[^1]["rounds"]} rounds, {runs[^1]["bytesExchanged"] / runs[^1]["steps"]:0} bytes a step");
+        Row("Its storage time, apart", $"{runs[^1].Time("storage"):0.0} s");
     });
 
     public static Task LeaksAsync(Bench bench) => WithSilosAsync(bench, (cluster, silos) =>

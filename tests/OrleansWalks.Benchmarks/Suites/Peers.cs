@@ -28,8 +28,8 @@ internal static class Peers
 
         Header("Walks, loading and writing aside", "Measured");
         var steps = bench.Job($"sample {graph} {Speed.Walks} --method stepping --format npy").StepsPerSecond;
-        Row("owalk", Speed.Rate(steps, null, ""));
-        Row("igraph", Speed.Rate(Peer("igraph-walks").Number, steps, "ours"));
+        Row("owalk", Speed.Rate(steps));
+        Row("igraph", Speed.Rate(Peer("igraph-walks").Number));
         return Task.CompletedTask;
     }
 }

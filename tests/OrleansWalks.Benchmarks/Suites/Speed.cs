@@ -2,45 +2,36 @@ using static OrleansWalks.Benchmarks.Bench;
 
 namespace OrleansWalks.Benchmarks.Suites;
 
-/// <summary>Whole jobs on R-MAT scale 20. Those that are close to their reference are medians, since memory's speed varies.</summary>
+/// <summary>Whole jobs on R-MAT scale 20.</summary>
 internal static class Speed
 {
     public const string Rmat = "rmat --scale 20";
     public const string Walks = "--undirected --length 80 --per-vertex 4";
 
-    public static double? ReferenceSteps(Bench bench) =>
-        bench.Reference is null
-            ? null
-            : Median(() => bench.Run(bench.Reference, $"walk {bench.Generated(Rmat)} 4 80").Number, steps => steps);
+    public static Func<double>? ReferenceSteps(Bench bench) =>
+        bench.Reference is null ? null : () => bench.Run(bench.Reference, $"walk {bench.Generated(Rmat)} 4 80").Number;
 
-    public static string Rate(double steps, double? against, string name) =>
-        $"{steps / 1e6:0.0} M steps/s" + (against is null ? "" : $", {steps / against:0.00} × {name}");
+    public static string Rate(double steps) => $"{steps / 1e6:0.0} M steps/s";
 
     public static Task RunAsync(Bench bench)
     {
         var graph = bench.Generated(Rmat);
-        Measured Sample(string more, string? file = null, int runs = 1) =>
-            Median(() => bench.Job($"sample {file ?? graph} {Walks} --format npy {more}"), run => run.Compute, runs);
+        Func<double> Steps(string more, string? file = null) =>
+            () => bench.Job($"sample {file ?? graph} {Walks} --format npy {more}").StepsPerSecond;
         Header("Work", "Measured");
-        var reference = ReferenceSteps(bench);
-        Row("The native reference", reference is null ? "not given" : Rate(reference.Value, null, ""));
-        var stepping = Sample("--method stepping", runs: 3);
-        Row("`stepping`", Rate(stepping.StepsPerSecond, reference, "the reference"));
-        var doubling = Sample("--method doubling --round-delay 0");
+        var (stepping, reference) = (Steps("--method stepping"), ReferenceSteps(bench));
+        Row("`stepping`", Paired(stepping, reference, Rate, "the reference"));
+        Row("`doubling --round-delay 0`", Paired(Steps("--method doubling --round-delay 0"), reference, Rate, "the reference", pairs: 3));
+        var weighted = Steps("--method stepping --weight 3", Weighted(bench, graph));
+        Row("Weighted `stepping`", Paired(weighted, stepping, Rate, "unweighted", pairs: 3));
+        Row("node2vec, p = 0.5, q = 2", Paired(Steps("--p 0.5 --q 2"), stepping, Rate, "first order", pairs: 3));
         Row(
-            "`doubling --round-delay 0`",
-            $"{Rate(doubling.StepsPerSecond, reference, "the reference")}; {doubling["rounds"]} rounds, work {doubling["sampledSteps"] / doubling["steps"]:0.0} ×"
-        );
-        Row(
-            "Weighted `stepping`",
-            Rate(Sample("--method stepping --weight 3", Weighted(bench, graph)).StepsPerSecond, stepping.StepsPerSecond, "unweighted"));
-        Row("node2vec, p = 0.5, q = 2", Rate(Sample("--p 0.5 --q 2").StepsPerSecond, stepping.StepsPerSecond, "first-order"));
-
-        var power = Median(() => bench.Job($"pagerank {graph} --undirected --iterations 40"), run => run.Compute).Compute;
-        var native = bench.Reference is null
-            ? ""
-            : $", {Median(() => bench.Run(bench.Reference, $"rank {graph} 40").Number, time => time) / power:0.00} × as fast as the reference";
-        Row("`power`, 40 iterations with its index", $"{power:0.00} s{native}");
+            "`power`, 40 iterations with its index",
+            Paired(
+                () => 1 / bench.Job($"pagerank {graph} --undirected --iterations 40").Compute,
+                bench.Reference is null ? null : () => 1 / bench.Run(bench.Reference, $"rank {graph} 40").Number,
+                speed => $"{1 / speed:0.00} s",
+                "the reference's speed"));
 
         var text = bench.Job($"sample {graph} {Walks} --method stepping");
         var (whole, write) = (text.Process.Seconds, text.Time("write"));
@@ -50,13 +41,18 @@ internal static class Speed
         );
 
         var tiny = bench.Generated("cycle --vertices 10");
-        var job = Median(() => bench.Job($"sample {tiny} --undirected --length 10").Process.Seconds, time => time, runs: 5);
         var silo = bench.Published("tests/OrleansWalks.BareSilo", "OrleansWalks.BareSilo");
-        var bare = Median(() => bench.Run(silo, $"{FreePort.Next()}").Seconds, time => time, runs: 5);
-        Row("A tiny job, whole process", $"{job:0.00} s, {job / bare:0.00} × a bare silo's start and stop");
+        Row(
+            "A tiny job, whole process",
+            Paired(
+                () => bench.Job($"sample {tiny} --undirected --length 10").Process.Seconds,
+                () => bench.Run(silo, $"{FreePort.Next()}").Seconds,
+                seconds => $"{seconds:0.00} s",
+                "a bare silo's start and stop",
+                pairs: 11));
         Row(
             "Resident memory of the loaded graph, labels too",
-            $"{(Resident(bench, graph) - Resident(bench, tiny)) / (2 * stepping["edges"]):0.0} bytes an arc");
+            $"{(Resident(bench, graph) - Resident(bench, tiny)) / (2 * text["edges"]):0.0} bytes an arc");
 
         Measured Scaled(string file, int walks) =>
             bench.Job($"sample {file} --undirected --length 80 --per-vertex {walks} --format npy --method stepping");
