@@ -38,6 +38,12 @@ internal sealed class WarmStart : IDisposable
             // The runtime reads and writes one file. Each process has its own copy, so that runs side by side cannot tear it.
             var folder = Directory.CreateDirectory(Path.Join(cache, "owalk")).FullName;
             var start = new WarmStart(folder, command);
+            if (Directory.Exists(start._own))
+            {
+                // Left by a killed process that had the same id.
+                Directory.Delete(start._own);
+            }
+
             if (File.Exists(start._shared))
             {
                 File.Copy(start._shared, start._own, overwrite: true);

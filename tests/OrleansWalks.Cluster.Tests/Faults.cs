@@ -74,8 +74,8 @@ internal sealed class Faults(FaultKind kind, int seed = 1)
     public async Task SendAsync(IExchange exchange, string receiver, Batch batch)
     {
         // The sender reuses its pages once this returns, so what comes later needs bytes of its own.
-        Batch Copy() =>
-            new(batch.Round, batch.Parcel with { Pages = [.. batch.Parcel.Pages.Select(page => new Page(page.Channel, page.Bytes.ToArray()))] });
+        Page[] CopyPages() => [.. batch.Parcel.Pages.Select(page => new Page(page.Channel, page.Bytes.ToArray()))];
+        Batch Copy() => new(batch.Round, batch.Parcel with { Pages = CopyPages() });
         async Task LaterAsync(Batch late, int milliseconds)
         {
             await Task.Delay(milliseconds);

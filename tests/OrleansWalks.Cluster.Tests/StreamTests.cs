@@ -38,7 +38,9 @@ public sealed class StreamTests
         var large = Enumerable.Repeat(PagePool.LargestPage, 64).ToArray();
         List<Task> sending = [queue.SendAsync(First, BatchOf(0, 10))];
         var taking = queue.TakeAsync(default);
-        sending.AddRange(queue.SendAsync(Second, BatchOf(1, 10)), queue.SendAsync(First, BatchOf(2, large)), queue.SendAsync(First, BatchOf(3, 10)));
+        sending.Add(queue.SendAsync(Second, BatchOf(1, 10)));
+        sending.Add(queue.SendAsync(First, BatchOf(2, large)));
+        sending.Add(queue.SendAsync(First, BatchOf(3, 10)));
         Assert.False(taking.IsCompleted);
 
         lull.SetResult();
@@ -65,7 +67,7 @@ public sealed class StreamTests
     private static Batch BatchOf(int sender, params int[] pageBytes)
     {
         var random = new Random(sender);
-        var pages = pageBytes.Select((bytes, channel) => new Page(channel % Outbox.Channels, random.GetItems<byte>([0, 7, 200, 255], bytes)));
+        var pages = pageBytes.Select((bytes, i) => new Page(i % Outbox.Channels, random.GetItems<byte>([0, 7, 200, 255], bytes)));
         return new Batch(1L << 40, new Parcel(sender, 9, 2, [.. pages]));
     }
 

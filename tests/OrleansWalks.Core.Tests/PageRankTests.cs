@@ -45,7 +45,7 @@ public class PageRankTests
         Assert.InRange(WorstRelative(scores, [1 - (Leaves * leaf), .. Enumerable.Repeat(leaf, Leaves)]), 0, 1e-10);
     }
 
-    /// <summary>Too large for a solve, but a product is simple to make arc by arc. It has several tiles and buckets, and rows of all lengths.</summary>
+    /// <summary>Several tiles and buckets, and rows of all lengths. It is too large for a solve, but not for products arc by arc.</summary>
     [Theory]
     [InlineData(1, long.MaxValue, false)]
     [InlineData(1, long.MaxValue, true)]

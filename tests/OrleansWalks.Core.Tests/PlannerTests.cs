@@ -51,6 +51,17 @@ public class PlannerTests
 
     public static TheoryData<string> Names => [.. Impossible.Keys];
 
+    /// <summary>The sums for hubs go to every range, so here they are most of the mail.</summary>
+    [Fact]
+    public void PageRank_holds_no_more_than_planned_where_hubs_are_many()
+    {
+        var edges = Enumerable.Range(0, 200).SelectMany(hub => Enumerable.Range(200, 400).Select(leaf => ((long)hub, (long)leaf)));
+        var graph = new LocalGraph(Truth.Of(edges), ranges: 64, hubLoad: 600);
+        var request = new PageRankRequest { Iterations = 2, MemoryBytes = 64 << 20 };
+        var planned = Planning.Planner.Admit(graph.Plan(request)).MemoryBytes;
+        Assert.InRange(graph.Run(request).Report.PeakMemoryBytes, planned / 4, planned);
+    }
+
     [Theory]
     [MemberData(nameof(Names))]
     public void An_impossible_job_is_refused_before_any_round_with_the_option_to_change(string name)

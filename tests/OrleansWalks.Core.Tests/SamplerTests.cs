@@ -148,7 +148,13 @@ public class SamplerTests
             {
                 var (truth, (ranges, hubLoad), length, endpoints, perVertex) = test;
                 var graph = new LocalGraph(truth, ranges, hubLoad);
-                var request = new SampleRequest { Length = length, PerVertex = perVertex, Endpoints = endpoints, Method = WalkMethod.Stepping };
+                var request = new SampleRequest
+                {
+                    Length = length,
+                    PerVertex = perVertex,
+                    Endpoints = endpoints,
+                    Method = WalkMethod.Stepping,
+                };
                 var (together, apart) = (graph.Run(request, machines: 1), graph.Run(request, machines: 2));
                 Assert.Equal(apart.Bytes, together.Bytes);
                 Assert.All([together.Report, apart.Report], report => Assert.Equal(report.Steps, report.SampledSteps));

@@ -38,6 +38,7 @@ internal sealed class PageRankJob(PageRankRequest rank, GraphShape shape, long g
         // Every method ends with a product.
         var productBytes = Spread.Bytes(Shape, Allowance);
         Allowance.Require("PageRank", productBytes, Spread.BytesBeside(Shape));
+        Allowance.Require("Listing the scores", EmitScores.Bytes(Shape), Shape.ResidentBytes);
         var finish = model.Products(1, productBytes.Sum()) + model.Rounds(1, 0);
         if (method == Power)
         {

@@ -36,7 +36,7 @@ internal static unsafe partial class Hardware
     }
 
     /// <summary>
-    /// For a loop with so much work between its misses that they would not overlap. It holds every other address back, and then fetches two.
+    /// For a loop with so much work between its misses that they would not overlap. It holds every other address back, then fetches two.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void PrefetchInPairs(ref nint heldBack, void* address)

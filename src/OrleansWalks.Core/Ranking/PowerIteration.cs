@@ -112,7 +112,8 @@ internal sealed class PowerIteration(GraphShape shape, double damping, DanglingR
         {
             var hubs = slice.Layout.Hubs.Length;
             var end = scores.Length - ((scores.Length - hubs) % Vector256<double>.Count);
-            var sums = UpdateFours(scores[hubs..end], masses[hubs..end], Restart.HubWeights is null ? [] : seeds[hubs..end], slice.Offsets.Span[hubs..]);
+            var weights = Restart.HubWeights is null ? [] : seeds[hubs..end];
+            var sums = UpdateFours(scores[hubs..end], masses[hubs..end], weights, slice.Offsets.Span[hubs..]);
             foreach (var local in Enumerable.Range(0, hubs).Concat(Enumerable.Range(end, scores.Length - end)))
             {
                 sums = UpdateOne(sums, slice, local, ref scores[local], ref masses[local], Restart.At(seeds, local));

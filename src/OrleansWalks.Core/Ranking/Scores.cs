@@ -40,6 +40,11 @@ internal sealed record EmitScores(double Total, int? Top, int ChunkBytes) : Phas
         return unpacked;
     }
 
+    /// <summary>By range, the most working bytes: the scores, their sorting, and a copy of the labels, which are resident.</summary>
+    public static double[] Bytes(GraphShape shape) => shape.PerRange(range =>
+        (36.0 * shape.Layout.Counts[range])
+        + shape.ResidentBytes[range] - Slice.BytesFor(shape.Layout.Counts[range], shape.Arcs[range], shape.Weighted));
+
     public override bool Emits() => true;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

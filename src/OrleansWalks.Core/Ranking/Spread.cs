@@ -104,12 +104,14 @@ internal static unsafe class Spread
         }
     }
 
-    /// <summary>The most that a range's index has.</summary>
+    /// <summary>The most that a range indexes and sends. It has every replicated hub's arcs, and sends the hubs' rows to all.</summary>
     private static (double Arcs, double Tiles, double Rows) SizeOf(GraphShape shape, int range)
     {
-        var arcs = (double)Math.Max(shape.Arcs[range], shape.TotalArcs / shape.Ranges);
+        var hubs = shape.Layout.Hubs;
+        var arcs = (double)Math.Max(shape.Arcs[range], shape.TotalArcs / shape.Ranges) + hubs.Sum(hub => hub.Replicated ? hub.Degree : 0);
         var tiles = 1.0 + (shape.Layout.Counts[range] / SpreadIndex.TileNodes);
-        return (arcs, tiles, Math.Min(arcs, shape.Vertices * tiles));
+        var hubRows = hubs.Length == 0 ? 0 : Math.Min(arcs, (hubs.Length * tiles) + (arcs / SpreadIndexBuilder.LongestRow));
+        return (arcs, tiles, Math.Min(arcs, shape.Vertices * tiles) + (hubRows * shape.Ranges));
     }
 
     /// <summary>Divides by the degrees. No row reads what that gives a dead end.</summary>

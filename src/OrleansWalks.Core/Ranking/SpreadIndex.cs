@@ -22,7 +22,8 @@ internal unsafe interface ISumSink
 /// <param name="sources">What the blocks hold.</param>
 /// <param name="probabilities">Beside each source, its arc's probability; empty without weights.</param>
 internal sealed unsafe class SpreadIndex(
-    SpreadIndex.Group[] groups, SpreadIndex.Block[] blocks, Pinned<ushort> sources, Pinned<double> probabilities) : IStateObject<SpreadIndex>
+    SpreadIndex.Group[] groups, SpreadIndex.Block[] blocks, Pinned<ushort> sources, Pinned<double> probabilities)
+    : IStateObject<SpreadIndex>
 {
     /// <summary>The nodes of a tile. With the one that holds zero, their values take 256 KB, well within a second-level cache.</summary>
     public const int TileNodes = short.MaxValue;

@@ -16,7 +16,7 @@ internal sealed unsafe class SpreadIndexBuilder
     public const int LongRow = 48;
 
     /// <summary>A longer row is summed in parts, which keeps its rounding error small.</summary>
-    private const int LongestRow = 1024;
+    public const int LongestRow = 1024;
 
     private const int FewestBucketBits = 12;
     private const int MostBucketBits = 16;

@@ -47,9 +47,11 @@ internal static class EngineSetup
     }
 
     /// <summary>
-    /// An embedded silo lets batches gather while its cores are busy, and delivers them in far fewer calls. In a cluster they leave at once,
-    /// so that the network works meanwhile.
+    /// An embedded silo lets batches gather while its cores are busy, and delivers them in far fewer calls. In a cluster they leave at
+    /// once, so that the network works meanwhile.
     /// </summary>
     private static DeliveryQueue QueueOf(IServiceProvider services) =>
-        new(services.GetRequiredService<IStore>().IsDurable ? () => Task.CompletedTask : services.GetRequiredService<ComputeThreads>().LullAsync);
+        new(services.GetRequiredService<IStore>().IsDurable
+            ? () => Task.CompletedTask
+            : services.GetRequiredService<ComputeThreads>().LullAsync);
 }

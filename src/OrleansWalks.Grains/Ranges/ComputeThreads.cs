@@ -26,7 +26,7 @@ internal sealed class ComputeThreads : IDisposable
 
     public ComputeThreads(EngineOptions options)
     {
-        Crew = new Crew(options.Threads - 1, _work.Add);
+        Crew = new Crew(options.Threads - 1, Offer);
         for (var i = 0; i < options.Threads; i++)
         {
             new Thread(Serve) { IsBackground = true, Name = $"compute {i}" }.UnsafeStart();
@@ -73,6 +73,18 @@ internal sealed class ComputeThreads : IDisposable
     }
 
     public void Dispose() => _work.CompleteAdding();
+
+    private void Offer(Action help)
+    {
+        try
+        {
+            _work.Add(help);
+        }
+        catch (InvalidOperationException)
+        {
+            // The silo is stopping, and help is optional.
+        }
+    }
 
     private void Serve()
     {

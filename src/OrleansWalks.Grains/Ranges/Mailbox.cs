@@ -1,10 +1,11 @@
+using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
 using OrleansWalks.Grains.Streams;
 
 namespace OrleansWalks.Grains.Ranges;
 
 /// <summary>The parcels that wait at a range, by the round that sent them. Repeats and latecomers are dropped.</summary>
-internal sealed class Mailbox(int range)
+internal sealed class Mailbox(int range, PagePool pages)
 {
     private readonly Dictionary<(long Round, int Sender, int Sequence), Parcel> _parcels = [];
     private long _firstOpenRound;
@@ -16,6 +17,17 @@ internal sealed class Mailbox(int range)
         {
             Add(batch.Round, parcel);
         }
+    }
+
+    /// <summary>Gives back the pages of parcels that no round will read.</summary>
+    public void Clear()
+    {
+        foreach (var parcel in _parcels.Values)
+        {
+            parcel.Recycle(pages);
+        }
+
+        _parcels.Clear();
     }
 
     public void Add(long round, Parcel parcel) => _parcels[(round, parcel.Sender, parcel.Sequence)] = parcel;

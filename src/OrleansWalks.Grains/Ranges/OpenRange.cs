@@ -29,7 +29,7 @@ internal sealed class OpenRange(
 
     private readonly string[] _keys = [.. Enumerable.Range(0, setup.Allowance.Ranges).Select(setup.KeyOf)];
 
-    public Mailbox Mailbox { get; } = new(index);
+    public Mailbox Mailbox { get; } = new(index, silo.Memory.Pages);
 
     public static async Task<OpenRange> OpenAsync(
         RangeServices silo,
@@ -92,7 +92,11 @@ internal sealed class OpenRange(
 
     public Task ForgetAsync(long? round) => storage.RemoveCheckpointAsync(round);
 
-    public void Close() => worker.Close();
+    public void Close()
+    {
+        worker.Close();
+        Mailbox.Clear();
+    }
 
     private async Task SendAsync(long round, List<Parcel> parcels)
     {
@@ -120,9 +124,6 @@ internal sealed class OpenRange(
     private async Task DeliverAsync(string receiver, Batch batch)
     {
         await silo.Exchange.SendAsync(receiver, batch).ConfigureAwait(false);
-        if (batch.Claim())
-        {
-            batch.Parcel.Recycle(silo.Memory.Pages);
-        }
+        batch.RecycleIfUnclaimed(silo.Memory.Pages);
     }
 }

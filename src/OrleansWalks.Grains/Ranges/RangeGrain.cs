@@ -62,6 +62,7 @@ internal sealed class RangeGrain(RangeServices silo)
     public Task OnNextAsync(Batch item, StreamSequenceToken? token = null)
     {
         _range?.Mailbox.Accept(item);
+        item.RecycleIfUnclaimed(silo.Memory.Pages);
         if (_setup is null)
         {
             // A late batch has woken a range that was closed or lost.

@@ -1,3 +1,4 @@
+using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Grains.Streams;
@@ -17,4 +18,12 @@ internal sealed class Batch(long round, Parcel parcel)
 
     /// <summary>True for whichever of sender and receiver asks first. The parcel's pooled pages are then theirs to recycle.</summary>
     public bool Claim() => !Interlocked.Exchange(ref _claimed, true);
+
+    public void RecycleIfUnclaimed(PagePool pool)
+    {
+        if (Claim())
+        {
+            parcel.Recycle(pool);
+        }
+    }
 }
