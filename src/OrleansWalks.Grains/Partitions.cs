@@ -4,7 +4,6 @@ namespace OrleansWalks.Grains;
 internal static class Partitions
 {
     public const string PartName = "part";
-    public const string ProfileName = "profile";
     public const string Checkpoints = "checkpoint.";
 
     /// <summary>The prefix of all the data of a job or a graph.</summary>
@@ -17,9 +16,6 @@ internal static class Partitions
     public static string Range(Guid job, int range) => $"{Of(job)}r{range}";
 
     public static string Part(Guid graph, int range) => $"{Of(graph)}s{range}";
-
-    /// <summary>Another engine may learn a profile differently, and must not find this one's.</summary>
-    public static string Profile(Guid graph, int range, string name) => $"{Of(graph)}p{range}.{Jobs.JobRecord.ThisEngine}.{name}";
 
     public static string Checkpoint(long round) => $"{Checkpoints}{round}.";
 

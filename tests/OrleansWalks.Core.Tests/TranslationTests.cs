@@ -1,4 +1,4 @@
-using OrleansWalks.Core.Budgets;
+using OrleansWalks.Core.Walks.Doubling;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Ranking;
 using OrleansWalks.Core.Walks;
@@ -100,7 +100,7 @@ public class TranslationTests
         await order.RunAsync(
             rounds,
             "walks",
-            new Doubling(await Profile.OfUndirectedAsync(rounds, "profile", order, stationary: false)),
+            new Doubler(await Profile.OfUndirectedAsync(rounds, "profile", order, stationary: false)),
             async wave =>
             {
                 await (translate ? translation.RunAsync(rounds, "translate", wave) : Task.CompletedTask);

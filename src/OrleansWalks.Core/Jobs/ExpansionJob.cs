@@ -1,4 +1,4 @@
-using OrleansWalks.Core.Budgets;
+using OrleansWalks.Core.Walks.Doubling;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Planning;
 using OrleansWalks.Core.Rounds;
@@ -63,7 +63,7 @@ internal sealed class ExpansionJob(ExpansionRequest test, GraphShape shape, long
         await rounds.RunAsync("regularize", new SendRegularGraph(degree));
         var build = new BuildSlice("regular", simple.Layout, Weighted: true, MergeRepeats: false);
         var order = Order(await Census.DeriveAsync(rounds, "regularize", build, directed: false), length, Draw.Key(seed, "expansion"));
-        var sampler = new Doubling(await Profile.OfUndirectedAsync(rounds, "profile", order, stationary: true));
+        var sampler = new Doubler(await new Survey(order, Stationary: true).RunAsync(rounds, "profile"));
         var collisions = Collisions.None;
         await order.RunAsync(
             rounds,

@@ -1,4 +1,4 @@
-using OrleansWalks.Core.Budgets;
+using OrleansWalks.Core.Walks.Doubling;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Planning;
 using OrleansWalks.Core.Rounds;
@@ -38,7 +38,7 @@ internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long gra
         var graphBytes = SimpleGraph.Bytes(Shape, BytesPerArc);
         Allowance.Require("The test's copies of the graph", graphBytes, Shape.ResidentBytes);
         return Orders(Shape, 0)
-            .Aggregate(model.Rounds(6) + model.Products(Profile.SmoothingSteps, graphBytes.Sum()), (sum, order) =>
+            .Aggregate(model.Rounds(6) + model.Products(4, graphBytes.Sum()), (sum, order) =>
                 sum + model.Doubled(order));
     }
 
@@ -76,7 +76,7 @@ internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long gra
     /// <summary>A closed walk of odd length, if one is found.</summary>
     private static async Task<long[]?> SearchAsync(IRounds rounds, List<WalkOrder> orders)
     {
-        var method = new Doubling(await Profile.OfUndirectedAsync(rounds, "profile", orders[0], stationary: false));
+        var method = new Doubler(await new Survey(orders[0]).RunAsync(rounds, "profile"));
         double[]? found = null;
         foreach (var order in orders.TakeWhile(_ => found is null))
         {

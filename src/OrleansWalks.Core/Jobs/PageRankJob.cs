@@ -1,4 +1,4 @@
-using OrleansWalks.Core.Budgets;
+using OrleansWalks.Core.Walks.Doubling;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Planning;
 using OrleansWalks.Core.Ranking;
@@ -63,7 +63,7 @@ internal sealed class PageRankJob(PageRankRequest rank, GraphShape shape, long g
             + method switch
             {
                 Stepping => model.Walks(order, new Stepping()),
-                Doubling when HasKnownProfile => model.Doubled(order) + model.Products(Profile.SmoothingSteps, 0),
+                Doubling when HasKnownProfile => model.Walks(order, new Doubler()),
                 Doubling => BudgetStages(order)
                     .Aggregate(model.Doubled(order), (sum, stage) => sum + model.Doubled(stage) + model.Visits(stage)),
                 _ => EstimateContinuation(model, order),
@@ -126,7 +126,7 @@ internal sealed class PageRankJob(PageRankRequest rank, GraphShape shape, long g
     {
         if (HasKnownProfile)
         {
-            return new Doubling(await Profile.OfUndirectedAsync(rounds, "profile", order, stationary: false));
+            return new Doubler();
         }
 
         Occupancy? occupancy = null;
@@ -134,11 +134,11 @@ internal sealed class PageRankJob(PageRankRequest rank, GraphShape shape, long g
         {
             // The first stage's walks are a step or two long, and there is no profile yet to pool anything by.
             var name = Invariant($"budget at damping {stage.Spec.Lengths.Damping:0.######}");
-            var visits = await Visits.CountAsync(rounds, name, stage, new Doubling(occupancy ?? Occupancy.Unknown(Shape)), new Counting());
+            var visits = await Visits.CountAsync(rounds, name, stage, new Doubler(occupancy ?? Occupancy.Unknown), new Counting());
             occupancy = await visits.ToProfileAsync(rounds, name, Shape, blend: occupancy is not null);
         }
 
-        return new Doubling(occupancy!);
+        return new Doubler(occupancy!);
     }
 
     private Cost EstimateContinuation(CostModel model, WalkOrder order)

@@ -1,4 +1,4 @@
-using OrleansWalks.Core.Budgets;
+using OrleansWalks.Core.Walks.Doubling;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Planning;
 using OrleansWalks.Core.Ranking;
@@ -19,13 +19,13 @@ internal sealed class RelatedJob(RelatedRequest related, GraphShape shape, long 
     public override Cost Estimate(string method, CostModel model)
     {
         var order = Order(0, related.Starts is null ? null : SeedTotals.Guess(Shape, Math.Max(1, listed)));
-        return model.Visits(order) + (method == Stepping ? model.Walks(order, new Stepping()) : Budgeting.Estimate(model, order));
+        return model.Visits(order) + model.Walks(order, method == Stepping ? new Stepping() : new Doubler());
     }
 
     public override async Task<Outcome> RunAsync(IRounds rounds, string method, ulong seed)
     {
         var order = Order(Draw.Key(seed, "related"), related.Starts is null ? null : await LoadSeeds.RunAsync(rounds, SeedWeight.One));
-        IWalkMethod sampler = method == Stepping ? new Stepping() : await Budgeting.PrepareAsync(rounds, order);
+        IWalkMethod sampler = method == Stepping ? new Stepping() : new Doubler();
         await order.RunAsync(
             rounds,
             "walks",

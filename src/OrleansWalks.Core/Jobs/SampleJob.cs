@@ -1,4 +1,4 @@
-using OrleansWalks.Core.Budgets;
+using OrleansWalks.Core.Walks.Doubling;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Planning;
 using OrleansWalks.Core.Rounds;
@@ -47,7 +47,7 @@ internal sealed class SampleJob(SampleRequest sample, GraphShape shape, long gra
 
         if (method == Doubling)
         {
-            return Budgeting.Estimate(model, order, sample.Radix, sample.Slack);
+            return model.Walks(order, new Doubler(null, sample.Radix, sample.Slack));
         }
 
         var (radius, withBalls) = Balls.Choose(Shape, Allowance, sample.Length);
@@ -69,8 +69,7 @@ internal sealed class SampleJob(SampleRequest sample, GraphShape shape, long gra
         }
 
         rounds.Announce((long)order.Walks.Sum());
-        IWalkMethod sampler =
-            method == Doubling ? await Budgeting.PrepareAsync(rounds, order, sample.Radix, sample.Slack) : new Stepping(Bias);
+        IWalkMethod sampler = method == Doubling ? new Doubler(null, sample.Radix, sample.Slack) : new Stepping(Bias);
         if (method == BallsMethod)
         {
             var (radius, withBalls) = Balls.Choose(Shape, Allowance, sample.Length);

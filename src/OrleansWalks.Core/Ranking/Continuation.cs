@@ -1,4 +1,4 @@
-using OrleansWalks.Core.Budgets;
+using OrleansWalks.Core.Walks.Doubling;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Rounds;
 using OrleansWalks.Core.Walks;
@@ -54,8 +54,8 @@ internal sealed class Continuation(GraphShape shape, Allowance allowance, double
 
         var coarse = Math.Max(16, Math.Ceiling(walksPerNode / 8));
         var first = Order("undirected", Lengths.Geometric(1 - FirstJump), coarse);
-        var occupancy = await Profile.OfUndirectedAsync(rounds, "undirected", first, stationary: false);
-        var visits = await Visits.CountAsync(rounds, "undirected", first, new Doubling(occupancy), new Counting());
+        var occupancy = await new Survey(first).RunAsync(rounds, "undirected");
+        var visits = await Visits.CountAsync(rounds, "undirected", first, new Doubler(occupancy), new Counting());
         occupancy = await visits.ToProfileAsync(rounds, "undirected", chain, blend: false);
 
         Task<Visits> TranslateAsync(string stage, double jump, Translation translation) =>
@@ -63,7 +63,7 @@ internal sealed class Continuation(GraphShape shape, Allowance allowance, double
                 rounds,
                 stage,
                 Order(stage, Lengths.Geometric(1 - jump), coarse),
-                new Doubling(occupancy),
+                new Doubler(occupancy),
                 new Counting(Translation: translation));
         for (var sixths = SigmaStages; sixths > 0; sixths--)
         {
@@ -88,7 +88,7 @@ internal sealed class Continuation(GraphShape shape, Allowance allowance, double
         // the walks spread over the paths as the budget has them.
         var last = Order("map-back", Lengths.Geometric(damping, graph.PathLength), walksPerNode);
         var counting = new Counting(Delivers: true, Stride: graph.PathLength);
-        visits = await Visits.CountAsync(rounds, "map-back", last, new Doubling(occupancy), counting, done =>
+        visits = await Visits.CountAsync(rounds, "map-back", last, new Doubler(occupancy), counting, done =>
             rounds.Advance(0.3 + (0.7 * done)));
         return (visits, walksPerNode * graph.PathLength);
     }

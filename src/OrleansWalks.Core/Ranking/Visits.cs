@@ -1,4 +1,4 @@
-using OrleansWalks.Core.Budgets;
+using OrleansWalks.Core.Walks.Doubling;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Rounds;
 using OrleansWalks.Core.Walks;
@@ -58,13 +58,13 @@ internal sealed record Visits(VisitCount Total, VisitCount[] Hubs, double[] Surv
     /// <summary>
     /// Early visits decide the demand on short segments, and late ones that on long segments, so the profile is the larger of both.
     /// </summary>
-    internal sealed record MakeProfile(Visits Visits, string? Graph, bool Blend) : Phase
+    internal sealed record MakeProfile(Visits Visits, string? Graph, bool Blend) : Phase<Bucket[]>
     {
-        public override void Run(RangeContext range)
+        public override Bucket[] Compute(RangeContext range)
         {
             var slice = range.SliceOf(Graph);
             var counts = range.State.Get<VisitCount>(StateName);
-            var profile = Blend ? Profile.Of(range) : Profile.Reset(range, slice.Count);
+            var profile = Blend ? range.State.Get(Profile.OfJob) : range.State.Zeros(Profile.OfJob, slice.Count);
             for (var local = 0; local < slice.Count && Visits.Total.Count > 0; local++)
             {
                 var (count, time) = Visits.At(counts, local);
@@ -73,7 +73,7 @@ internal sealed record Visits(VisitCount Total, VisitCount[] Hubs, double[] Surv
             }
 
             range.State.Free(StateName);
-            Profile.Report(range, slice);
+            return Profile.Settle(profile, slice);
         }
     }
 }

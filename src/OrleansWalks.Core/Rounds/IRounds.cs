@@ -14,6 +14,10 @@ internal interface IRounds
     /// <summary>Runs a phase on every range, and returns when all they sent has arrived.</summary>
     Task<Tally> RunAsync(string stage, Phase phase);
 
+    /// <summary>The same, with each range's summary.</summary>
+    Task<TSummary[]> RunAsync<TSummary>(string stage, Phase<TSummary> phase)
+        where TSummary : notnull;
+
     /// <summary>Says roughly what share of the job is done.</summary>
     void Advance(double progress);
 

@@ -23,6 +23,10 @@ internal sealed unsafe class Outbox(int sender, int ranges, PagePool pool, int l
     public void Send<T>(int receiver, int channel, T record)
         where T : unmanaged => Writing.Send(receiver, channel, record);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Send<T>(int receiver, Channel<T> channel, T record)
+        where T : unmanaged => Writing.Send(receiver, channel, record);
+
     /// <inheritdoc cref="Writer.Reserve"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte* Reserve(int receiver, int channel, int bytes) => Writing.Reserve(receiver, channel, bytes);
@@ -42,13 +46,6 @@ internal sealed unsafe class Outbox(int sender, int ranges, PagePool pool, int l
             records[..count].CopyTo(new Span<T>(Reserve(receiver, channel, count * sizeof(T)), count));
             records = records[count..];
         }
-    }
-
-    /// <summary>Hands pages of this round's inbox on to the range's own next round, without copying.</summary>
-    public void Keep(List<Page> pages)
-    {
-        (_closed[sender] ??= []).AddRange(pages);
-        SizeBytes += pages.Sum(page => (long)page.Bytes.Count);
     }
 
     /// <summary>Everything sent, with no parcel for a range that gets nothing.</summary>
@@ -102,6 +99,10 @@ internal sealed unsafe class Outbox(int sender, int ranges, PagePool pool, int l
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Send<T>(int receiver, int channel, T record)
             where T : unmanaged => *(T*)Reserve(receiver, channel, sizeof(T)) = record;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Send<T>(int receiver, Channel<T> channel, T record)
+            where T : unmanaged => *(T*)Reserve(receiver, channel.Number, sizeof(T)) = record;
 
         /// <summary>
         /// Room for one record of at most <see cref="PagePool.LargestPage"/> bytes. The receiver must be a range: it is not checked.

@@ -15,9 +15,19 @@ internal abstract record Phase
     public abstract void Run(RangeContext range);
 }
 
-/// <summary>A stored value that belongs to the job, or to its graph.</summary>
-internal sealed record Attachment(bool OfGraph, string Name)
+/// <summary>A phase after which every range tells the orchestrator a few numbers.</summary>
+/// <typeparam name="TSummary">Those numbers: plain data, like the phase, and never of the graph's size.</typeparam>
+internal abstract record Phase<TSummary> : Phase
+    where TSummary : notnull
+{
+    public sealed override void Run(RangeContext range) => range.Summary = Compute(range);
+
+    public abstract TSummary Compute(RangeContext range);
+}
+
+/// <summary>A stored value that belongs to the job.</summary>
+internal sealed record Attachment(string Name)
 {
     /// <summary>Part <paramref name="index"/> of what the client uploaded for the job.</summary>
-    public static Attachment Upload(int index) => new(false, $"upload.{index}");
+    public static Attachment Upload(int index) => new($"upload.{index}");
 }

@@ -31,13 +31,17 @@ internal sealed class RangeContext
     public Meter Meter { get; } = new();
 
     /// <summary>This range's row of the round's <see cref="Tally"/>.</summary>
-    public double[] Report { get; set; } = [];
+    public double[] Report
+    {
+        get => (double[])Summary;
+        set => Summary = value;
+    }
+
+    /// <summary>What a <see cref="Phase{TSummary}"/> returned.</summary>
+    public object Summary { get; set; } = Array.Empty<double>();
 
     /// <summary>Chunks of the result. They may point into the state: they are consumed before the next round.</summary>
     public List<ReadOnlyMemory<byte>> Results { get; } = [];
-
-    /// <summary>A value to store with the graph, for later jobs.</summary>
-    public (string Name, ReadOnlyMemory<byte> Value)? Keepsake { get; set; }
 
     /// <summary>What an import has built.</summary>
     public GraphPart? Imported { get; set; }

@@ -44,7 +44,7 @@ internal sealed class RangeState(BufferCache buffers, long keepBytes, Action<lon
         where T : unmanaged => MemoryMarshal.Cast<byte, T>(Bytes(name).Span);
 
     public Memory<byte> Bytes(string name) =>
-        _arrays.TryGetValue(name, out var array) ? array.Buffer.Segment.AsMemory(0, array.Length) : default;
+        _arrays.TryGetValue(name, out var array) && !_spent.Contains(name) ? array.Buffer.Segment.AsMemory(0, array.Length) : default;
 
     /// <summary>An array with arbitrary contents. The buffer that had the name is reused if it is about the right size.</summary>
     public Span<T> Reserve<T>(string name, long length)
@@ -96,6 +96,30 @@ internal sealed class RangeState(BufferCache buffers, long keepBytes, Action<lon
         return MemoryMarshal.Cast<byte, T>(Bytes(name).Span[length..]);
     }
 
+    public Span<T> Get<T>(ArrayKey<T> key)
+        where T : unmanaged => Get<T>(key.Name);
+
+    public Span<T> Reserve<T>(ArrayKey<T> key, long length)
+        where T : unmanaged => Reserve<T>(key.Name, length);
+
+    public Span<T> Zeros<T>(ArrayKey<T> key, long length)
+        where T : unmanaged => Zeros<T>(key.Name, length);
+
+    public Span<T> Extend<T>(ArrayKey<T> key, long more)
+        where T : unmanaged => Extend<T>(key.Name, more);
+
+    public void Free(IStateKey key, params ReadOnlySpan<IStateKey> more)
+    {
+        Free(key.Name);
+        foreach (var other in more)
+        {
+            Free(other.Name);
+        }
+    }
+
+    /// <summary>Frees the arrays whose names begin alike.</summary>
+    public void FreeAll(string prefix) => Free([.. _arrays.Keys.Where(name => name.StartsWith(prefix, StringComparison.Ordinal))]);
+
     public T Object<T>(string name)
         where T : IStateObject<T>
     {
@@ -134,7 +158,7 @@ internal sealed class RangeState(BufferCache buffers, long keepBytes, Action<lon
         }
     }
 
-    /// <summary>Keeps an array's buffer for the next <see cref="Reserve"/>, but its contents out of checkpoints.</summary>
+    /// <summary>Keeps an array's buffer for the next reservation, but its contents out of checkpoints.</summary>
     public void MarkSpent(string name)
     {
         if (_arrays.ContainsKey(name))

@@ -3,14 +3,13 @@ using OrleansWalks.Core.Memory;
 
 namespace OrleansWalks.Core.Rounds;
 
-/// <summary>What one round of one range cost, and the numbers it reported.</summary>
-/// <param name="Report">The range's row of the tally.</param>
+/// <summary>What one round of one range cost.</summary>
 /// <param name="Meter">Counts for the report.</param>
 /// <param name="SentBytes">Bytes sent to other ranges.</param>
 /// <param name="WorkingBytes">State and outbox at the end of the round.</param>
 /// <param name="CheckpointBytes">About what a checkpoint after this round would hold.</param>
 /// <param name="PeakBytes">The most the range has held, counting a round's incoming parcels as if all came before it finished.</param>
-internal sealed record RangeSummary(double[] Report, Meter Meter, long SentBytes, long WorkingBytes, long CheckpointBytes, long PeakBytes);
+internal sealed record RangeCost(Meter Meter, long SentBytes, long WorkingBytes, long CheckpointBytes, long PeakBytes);
 
 /// <summary>One range of one job: its state and its byte bound. It runs phases; whoever owns it moves the parcels.</summary>
 internal sealed class RangeWorker
@@ -31,7 +30,7 @@ internal sealed class RangeWorker
         _state = new RangeState(pool.Buffers, allowance.MemoryBytes / 16, stateBytes => Hold(stateBytes + _mailBytes()));
     }
 
-    public (RangeContext Range, List<Parcel> Parcels, RangeSummary Summary) Run(
+    public (RangeContext Range, List<Parcel> Parcels, RangeCost Cost) Run(
         Phase phase,
         IEnumerable<Parcel> received,
         byte[]? input,
@@ -49,28 +48,28 @@ internal sealed class RangeWorker
             Nearby = nearby,
             Crew = _crew,
             State = _state,
-            Inbox = new Inbox(parcels),
+            Inbox = new Inbox(parcels, _pool),
             Outbox = new Outbox(_index, _allowance.Ranges, _pool, _allowance.PageBytes()),
             Input = input,
             Cancellation = cancellation,
         };
         _mailBytes = () => range.Inbox.SizeBytes + range.Outbox.SizeBytes + (input?.Length ?? 0);
+        _state.Admit(0);
         phase.Run(range);
         _state.Admit(0);
         _mailBytes = () => 0;
-        range.Inbox.Recycle(_pool);
+        range.Inbox.Recycle();
 
         var sent = range.Outbox.Seal();
         var sentBytes = sent.Where(parcel => parcel.Receiver != _index).Sum(parcel => parcel.SizeBytes);
         var mailBytes = range.Outbox.SizeBytes;
-        var summary = new RangeSummary(
-            range.Report,
+        var cost = new RangeCost(
             range.Meter,
             sentBytes,
             _state.SizeBytes + mailBytes,
             _state.LiveBytes + mailBytes,
             _peakBytes);
-        return (range, sent, summary);
+        return (range, sent, cost);
     }
 
     /// <summary>Gives the state's memory back. No round may be running.</summary>

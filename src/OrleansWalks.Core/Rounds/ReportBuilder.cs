@@ -1,7 +1,7 @@
 namespace OrleansWalks.Core.Rounds;
 
 /// <summary>
-/// Folds the summaries of a job's rounds into its report, in space that does not grow with their number. It is saved in checkpoints.
+/// Folds the costs of a job's rounds into its report, in space that does not grow with their number. It is saved in checkpoints.
 /// </summary>
 internal sealed class ReportBuilder
 {
@@ -21,7 +21,7 @@ internal sealed class ReportBuilder
     public double StorageSeconds { get; set; }
 
     /// <summary>Adds a round, and returns its own figures.</summary>
-    public RoundSpan Add(string stage, IReadOnlyList<RangeSummary> ranges, double seconds)
+    public RoundSpan Add(string stage, IReadOnlyList<RangeCost> ranges, double seconds)
     {
         if (Stages.FindLast(totals => totals.Name == stage) is not { } totals)
         {

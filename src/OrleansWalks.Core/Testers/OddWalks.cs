@@ -14,7 +14,7 @@ internal sealed record FindOddWalk(Wave Wave) : Phase
     public override void Run(RangeContext range)
     {
         Arena.Collect(range);
-        var cells = Arena.Walks(range);
+        var cells = Arena.Cells(range);
         var (width, firstSeen) = (Wave.Spec.Lengths.Steps + 1, new NodeCounter());
         range.Meter.DeliveredSteps = cells.Length - (cells.Length / width);
         for (var rows = new RowCursor(range, Wave.Spec); !rows.AtEnd; firstSeen.Clear())

@@ -7,7 +7,7 @@ using OrleansWalks.Core.Rounds;
 namespace OrleansWalks.Core.Walks;
 
 /// <summary>
-/// The cells in which a range keeps the paths that start in it: the wave's walks, a row each, then any pooled segments.
+/// The cells in which a range keeps the paths that start in it: the wave's walks, a row each.
 /// A row is the start and the steps, padded with <see cref="Node.None"/>; if lengths vary, the length comes first.
 /// With endpoints only, a row is the start, the end and the number of steps.
 /// </summary>
@@ -16,37 +16,42 @@ internal static class Arena
     /// <summary>Set in a row's length once a translation has rejected the walk.</summary>
     public const uint Rejected = 1u << 31;
 
-    private const string CellsName = "arena";
-    private const string WalkCellsName = "arena.walks";
-    private const string DealtName = "arena.dealt";
+    private const string ScaffoldPrefix = "scaffold.";
 
-    public static Span<uint> Cells(RangeContext range) => range.State.Get<uint>(CellsName);
+    private static readonly ArrayKey<uint> CellsKey = new("arena");
+    private static readonly ArrayKey<int> Dealt = new("arena.dealt");
 
-    /// <summary>The cells of the wave's walks.</summary>
-    public static Span<uint> Walks(RangeContext range) => Cells(range)[..range.State.Get<int>(WalkCellsName)[0]];
+    public static Span<uint> Cells(RangeContext range) => range.State.Get(CellsKey);
 
-    public static Memory<byte> Bytes(RangeContext range) => range.State.Bytes(CellsName);
+    public static Memory<byte> Bytes(RangeContext range) => range.State.Bytes(CellsKey.Name);
+
+    /// <summary>Names an array that a sampler needs only until the walks are collected.</summary>
+    public static ArrayKey<T> Scaffold<T>(string name)
+        where T : unmanaged => new(ScaffoldPrefix + name);
+
+    public static void RemoveScaffolding(RangeContext range) => range.State.FreeAll(ScaffoldPrefix);
 
     /// <summary>Says that the wave's walks have been used. The buffer is kept for the next wave, unless it is to be freed.</summary>
     public static void Retire(RangeContext range, bool free = false)
     {
-        Pools.Free(range);
-        range.State.MarkSpent(CellsName);
-        range.State.Free(free ? [CellsName] : []);
-        range.State.Zeros<int>(WalkCellsName, 1);
+        range.State.MarkSpent(CellsKey.Name);
+        if (free)
+        {
+            range.State.Free(CellsKey);
+        }
     }
 
-    /// <summary>Lays out a wave's rows with their starts, and leaves room after them.</summary>
+    /// <summary>Lays out a wave's rows with their starts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static unsafe void Create(RangeContext range, Wave wave, long pooledCells)
+    public static unsafe void Create(RangeContext range, Wave wave)
     {
         var (spec, slice) = (wave.Spec, range.SliceOf(wave.Spec.Graph));
         if (wave.FirstRow == 0)
         {
-            spec.Starts.Deal(range, slice, wave, range.State.Reserve<int>(DealtName, slice.Count));
+            spec.Starts.Deal(range, slice, wave, range.State.Reserve(Dealt, slice.Count));
         }
 
-        var dealt = range.State.Get<int>(DealtName);
+        var dealt = range.State.Get(Dealt);
         var left = dealt.IsEmpty ? 0L : dealt[^1] - wave.FirstRow;
         var walks = Math.Min(left, wave.Rows);
         var (lengthKey, shardKey) = (Draw.At(wave.Key("length"), (ulong)range.Index), Draw.At(wave.Key("shard"), (ulong)range.Index));
@@ -57,8 +62,7 @@ internal static class Arena
             walkCells += spec.Lengths.FromDraw(Draw.At(lengthKey, (ulong)walk), logDamping);
         }
 
-        var cells = range.State.Reserve<uint>(CellsName, walkCells + pooledCells);
-        range.State.Reserve<int>(WalkCellsName, 1)[0] = (int)walkCells;
+        var cells = range.State.Reserve(CellsKey, walkCells);
         if (spec.HasDeadEnds && !spec.Endpoints)
         {
             cells.Fill(Node.None);
@@ -82,44 +86,17 @@ internal static class Arena
         }
 
         // The wave's later parts use the same deal.
-        range.State.Free(walks == left ? [DealtName] : []);
+        if (walks == left)
+        {
+            range.State.Free(Dealt);
+        }
     }
 
-    /// <summary>Puts the pieces that the last round sent home in their places.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static unsafe void Collect(RangeContext range)
+    /// <summary>Completes the walks with the pieces that the last round sent home.</summary>
+    public static void Collect(RangeContext range)
     {
-        const int Ahead = 24;
-        var cells = Cells(range);
-        var first = Hardware.Address(cells);
-        foreach (var letter in range.Inbox.On(Post.Steps))
-        {
-            var steps = letter.Records<Post.Step>();
-            var ahead = steps[Math.Min(Ahead, steps.Length)..];
-            for (var i = 0; i < steps.Length; i++)
-            {
-                Hardware.Prefetch(first + (i < ahead.Length ? ahead[i].Cell : 0));
-                cells[(int)steps[i].Cell] = steps[i].Node;
-            }
-        }
-
-        foreach (var letter in range.Inbox.On(Post.Pieces))
-        {
-            var words = letter.Records<uint>();
-            for (int at = 0, ahead = 0, lead = 0; at < words.Length; at += 2 + (int)words[at + 1], lead--)
-            {
-                for (; lead < Ahead && ahead < words.Length; ahead += 2 + (int)words[ahead + 1], lead++)
-                {
-                    Hardware.Prefetch(first + words[ahead]);
-                    Hardware.Prefetch(first + words[ahead] + words[ahead + 1] - 1);
-                }
-
-                fixed (uint* from = words.Slice(at + 2, (int)words[at + 1]), to = cells.Slice((int)words[at], (int)words[at + 1]))
-                {
-                    Post.Copy(from, to, words[at + 1]);
-                }
-            }
-        }
+        Pieces.Collect(range, new CellSpace(Cells(range)));
+        RemoveScaffolding(range);
     }
 
     /// <summary>The start and the steps that a walk took before any dead end.</summary>
@@ -136,7 +113,7 @@ internal unsafe struct RowCursor
 
     public RowCursor(RangeContext range, WalkSpec spec, int position = 0)
     {
-        var walks = Arena.Walks(range);
+        var walks = Arena.Cells(range);
         _cells = Hardware.Address(walks);
         (_end, _fixedSteps, Position) = (walks.Length, spec.Lengths.Vary ? -1 : (int)spec.RowCells - 1, position);
     }

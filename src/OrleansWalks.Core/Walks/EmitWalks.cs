@@ -14,7 +14,7 @@ internal sealed record EmitWalks(Wave Wave, int ChunkRows) : Phase
     public override void Run(RangeContext range)
     {
         Arena.Collect(range);
-        var cells = Arena.Walks(range);
+        var cells = Arena.Cells(range);
         var width = Wave.Spec.Endpoints ? 2 : Wave.Spec.Lengths.Steps + 1;
         if (Wave.Spec.Endpoints)
         {

@@ -20,22 +20,6 @@ internal sealed record Lengths(int Steps, double? Damping = null)
     /// <summary>A geometric length by inversion. <paramref name="logDamping"/> is the logarithm of <see cref="Damping"/>.</summary>
     public int FromDraw(ulong random, double logDamping) => Steps * (int)(Math.Log(1 - Draw.Unit(random)) / logDamping);
 
-    /// <summary>Lengths with probabilities, close enough to the law to size budgets.</summary>
-    public IEnumerable<(int Length, double Probability)> Outline()
-    {
-        if (Damping is not { } damping)
-        {
-            yield return (Steps, 1);
-            yield break;
-        }
-
-        var last = (int)(Longest(1e8) / Steps);
-
-        // An odd stride does not fall in step with the lengths of pooled segments.
-        var stride = (last / 2000) | 1;
-        for (var units = 0; units <= last; units += stride)
-        {
-            yield return (Steps * (units + (stride / 2)), Math.Pow(damping, units) * (1 - Math.Pow(damping, stride)));
-        }
-    }
+    /// <summary>The probability that a walk is to have more than so many steps.</summary>
+    public double Exceeds(double steps) => Damping is { } damping ? Math.Pow(damping, Math.Floor(steps / Steps) + 1) : steps < Steps ? 1 : 0;
 }

@@ -12,38 +12,41 @@ namespace OrleansWalks.Core.Walks;
 internal readonly unsafe struct Post
 {
     public const int Walkers = 0;
-    public const int Pieces = 1;
-    public const int Steps = 2;
 
     /// <summary>Longer pieces are split, to fit any page.</summary>
     private const int MostPieceCells = 1022;
 
-    /// <summary>Up to here, a loop copies faster than a call.</summary>
-    private const int FewCells = 8;
-
     private readonly Outbox.Writer _writer;
     private readonly Peer* _peers;
 
+    /// <summary>For stepping, which writes the steps of this range's own walks in place.</summary>
     public Post(RangeContext range, Wave wave)
+        : this(range, wave.Key("step"), wave.Spec.WalkersPerPair)
+    {
+        for (var peer = 0; peer < range.Ranges; peer++)
+        {
+            _peers[peer].Key = new Walker(peer, wave.FirstCell, 0, 0).Counter(_peers[peer].Key);
+
+            // What a range sends itself is for its own walks, and was planned for.
+            _peers[peer].BytesLeft = peer == range.Index ? long.MaxValue : wave.Spec.BytesPerPair;
+        }
+
+        _peers[range.Index].Cells = Hardware.Address(Arena.Cells(range));
+    }
+
+    /// <summary>For walkers whose draws have this key.</summary>
+    public Post(RangeContext range, ulong key, long walkersPerPair)
     {
         _writer = range.Outbox.Writing;
         _peers = Hardware.Address(Hardware.Scratch<Peer>(range.Ranges));
-        var key = wave.Key("step");
         for (var peer = 0; peer < range.Ranges; peer++)
         {
-            var homeKey = new Walker(peer, wave.FirstCell, 0, 0).Counter(Draw.At(key, (ulong)peer));
-            _peers[peer] = new Peer
-            {
-                Key = homeKey,
-                WalkersLeft = wave.Spec.WalkersPerPair,
-                BytesLeft = wave.Spec.BytesPerPair,
-            };
+            _peers[peer] = new Peer { Key = Draw.At(key, (ulong)peer), WalkersLeft = walkersPerPair };
         }
-
-        // What a range sends itself is for its own walks, and was planned for.
-        _peers[range.Index].BytesLeft = long.MaxValue;
-        _peers[range.Index].Cells = Hardware.Address(Arena.Cells(range));
     }
+
+    /// <summary>The mail that carries a piece of so many cells.</summary>
+    public static int BytesFor(int cells) => cells == 1 ? sizeof(Pieces.Step) : (4 * cells) + (8 * (((cells - 1) / MostPieceCells) + 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Counter(Walker walker) => walker.Counter(_peers[(uint)walker.Home].Key);
@@ -54,12 +57,12 @@ internal readonly unsafe struct Post
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Forward<T>(int receiver, T walker)
-        where T : unmanaged, IWalker<T> =>
+        where T : unmanaged, IWalker =>
         _writer.Send(--_peers[(uint)receiver].WalkersLeft >= 0 ? receiver : walker.Home, Walkers, walker);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SendHome<T>(T walker)
-        where T : unmanaged, IWalker<T> => _writer.Send(walker.Home, Walkers, walker);
+        where T : unmanaged, IWalker => _writer.Send(walker.Home, Walkers, walker);
 
     /// <summary>Starts to fetch the cell that <see cref="DeliverStep"/> will write in place. It has no branch to mispredict.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -77,7 +80,8 @@ internal readonly unsafe struct Post
         var cells = _peers[(uint)walker.Home].Cells;
         if (cells is null)
         {
-            SendStep(walker, node);
+            _peers[(uint)walker.Home].BytesLeft -= sizeof(Pieces.Step);
+            SendStep(walker.Home, walker.Cell + (uint)walker.Filled, node);
         }
         else
         {
@@ -87,14 +91,29 @@ internal readonly unsafe struct Post
         }
     }
 
-    /// <summary>
-    /// Records it by mail, even at home. Where homes are mixed, that is cheaper than a mispredicted branch and a missed store.
-    /// </summary>
+    /// <summary>Sends a step home by mail, even if that is here, and whatever room there is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void SendStep(Walker walker, uint node)
+    public void SendStep(int home, uint cell, uint node) => _writer.Send(home, Pieces.Steps, new Pieces.Step(cell, node));
+
+    /// <summary>The same for two cells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SendTwo(int home, uint cell, uint first, uint second)
     {
-        _peers[(uint)walker.Home].BytesLeft -= sizeof(Step);
-        _writer.Send(walker.Home, Steps, new Step(walker.Cell + (uint)walker.Filled, node));
+        var words = (uint*)_writer.Reserve(home, Pieces.Runs.Number, 16);
+        (words[0], words[1], words[2], words[3]) = (cell, 2, first, second);
+    }
+
+    /// <summary>The same for any number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SendPiece(int home, uint cell, uint* nodes, int count)
+    {
+        for (var done = 0u; done < count; done += MostPieceCells)
+        {
+            var part = Math.Min((uint)count - done, MostPieceCells);
+            var words = (uint*)_writer.Reserve(home, Pieces.Runs.Number, 8 + (4 * (int)part));
+            (words[0], words[1]) = (cell + done, part);
+            Pieces.Copy(nodes + done, words + 2, part);
+        }
     }
 
     /// <summary>Records the steps that a walker is about to take.</summary>
@@ -115,46 +134,24 @@ internal readonly unsafe struct Post
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void DeliverEnd(Walker walker)
     {
-        var end = new Step(walker.At, (uint)walker.Filled);
+        var end = walker.At | ((ulong)walker.Filled << 32);
         Deliver(walker.Home, walker.Cell, (uint*)&end, 2);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Copy(uint* from, uint* to, uint count)
-    {
-        if (count > FewCells)
-        {
-            Unsafe.CopyBlockUnaligned(to, from, 4 * count);
-            return;
-        }
-
-        for (var i = 0u; i < count; i++)
-        {
-            to[i] = from[i];
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Deliver(int home, uint cell, uint* nodes, int count)
     {
         var peer = _peers + (uint)home;
-        if (peer->Cells is not null)
+        if (peer->Cells is null)
         {
-            Copy(nodes, peer->Cells + cell, (uint)count);
-            return;
+            SendPiece(home, cell, nodes, count);
+            peer->BytesLeft -= BytesFor(count);
         }
-
-        for (var done = 0u; done < count; done += MostPieceCells)
+        else
         {
-            var part = Math.Min((uint)count - done, MostPieceCells);
-            var words = (uint*)_writer.Reserve(home, Pieces, 8 + (4 * (int)part));
-            (words[0], words[1]) = (cell + done, part);
-            Copy(nodes + done, words + 2, part);
-            peer->BytesLeft -= 8 + (4 * part);
+            Pieces.Copy(nodes, peer->Cells + cell, (uint)count);
         }
     }
-
-    internal readonly record struct Step(uint Cell, uint Node);
 
     private struct Peer
     {

@@ -56,7 +56,7 @@ internal sealed unsafe class SteppingKernel
     public static void Run(RangeContext range, WalkSpec spec, Post post)
     {
         var feed = new WalkerFeed<Walker>(range, spec, first: true, []);
-        var steps = Arena.Walks(range).Length / spec.RowCells * spec.Lengths.Mean;
+        var steps = Arena.Cells(range).Length / spec.RowCells * spec.Lengths.Mean;
         range.Crew.Share((long)(steps / StepsWorthAHelper), () => new SteppingKernel(range, spec, post, feed).Run());
     }
 

@@ -1,13 +1,18 @@
 using System.Runtime.CompilerServices;
+using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks;
 
 /// <summary>A record that travels for a walk under construction.</summary>
-internal interface IWalker<TSelf>
-    where TSelf : unmanaged, IWalker<TSelf>
+internal interface IWalker
 {
     int Home { get; }
+}
 
+/// <summary>One that can begin a walk.</summary>
+internal interface IWalker<TSelf> : IWalker
+    where TSelf : unmanaged, IWalker<TSelf>
+{
     static abstract TSelf From(Walker walker);
 }
 
@@ -22,6 +27,8 @@ internal struct Walker(int home, uint cell, uint at, int target) : IWalker<Walke
     public uint At = at;
 
     private ulong _packed = ((ulong)home << (2 * CountBits)) | ((ulong)target << CountBits);
+
+    public static Channel<Walker> Mail => new(Post.Walkers);
 
     public readonly int Home => (int)(_packed >> (2 * CountBits));
 

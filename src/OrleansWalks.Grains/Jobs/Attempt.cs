@@ -23,7 +23,7 @@ internal sealed class Attempt(Orchestrator host, JobRecord job, GraphView? graph
     /// <summary>Checkpoints take at most about a fifth of a job's time.</summary>
     private const double WorkPerCheckpoint = 4;
 
-    private readonly TallyLog _log = new(host.Store, job.Id, job.Epoch, job.Checkpoint.LogParts);
+    private readonly SummaryLog _log = new(host.Store, job.Id, job.Epoch, job.Checkpoint.LogParts);
     private readonly Stopwatch _atRisk = new();
     private RangeSet? _ranges;
     private long _saved = job.Checkpoint.Round;
@@ -52,32 +52,10 @@ internal sealed class Attempt(Orchestrator host, JobRecord job, GraphView? graph
 
     private TimeSpan? Delay => job.Submission?.Request.RoundDelay;
 
-    public async Task<Tally> RunAsync(string stage, Phase phase)
-    {
-        (Stage, Round) = (stage, Round + 1);
-        var emission = phase.Emits() ? Emissions++ : Emissions;
-        if (Round <= job.Checkpoint.Round)
-        {
-            await host.Results.OfferAsync(Emissions, null, host.Stopping);
-            return await _log.ReplayAsync(host.Stopping);
-        }
+    public async Task<Tally> RunAsync(string stage, Phase phase) => new(await RoundAsync<double[]>(stage, phase));
 
-        var ranges = _ranges ?? await OpenAsync();
-        var replies = await StepAsync(ranges, phase, emission);
-        var tally = new Tally([.. replies.Select(reply => reply.Summary.Report)]);
-        if (phase.Emits())
-        {
-            await host.Results.OfferAsync(Emissions, IsLive ? [.. replies.Select(reply => reply.Results)] : null, host.Stopping);
-        }
-
-        if (host.Store.IsDurable)
-        {
-            await _log.AppendAsync(tally, host.Stopping);
-            await SaveIfWorthItAsync(ranges, replies.Sum(reply => reply.Summary.CheckpointBytes));
-        }
-
-        return tally;
-    }
+    public Task<TSummary[]> RunAsync<TSummary>(string stage, Phase<TSummary> phase)
+        where TSummary : notnull => RoundAsync<TSummary>(stage, phase);
 
     public void Advance(double progress) => Progress = Math.Max(Progress, Math.Min(progress, 1));
 
@@ -90,6 +68,33 @@ internal sealed class Attempt(Orchestrator host, JobRecord job, GraphView? graph
     public Task ForgetCheckpointsAsync() => _saved > 0 || job.Epoch > 1 ? ForgetAsync(null) : Task.CompletedTask;
 
     public async ValueTask DisposeAsync() => await (_ranges?.CloseAsync() ?? Task.CompletedTask);
+
+    private async Task<TSummary[]> RoundAsync<TSummary>(string stage, Phase phase)
+    {
+        (Stage, Round) = (stage, Round + 1);
+        var emission = phase.Emits() ? Emissions++ : Emissions;
+        if (Round <= job.Checkpoint.Round)
+        {
+            await host.Results.OfferAsync(Emissions, null, host.Stopping);
+            return await _log.ReplayAsync<TSummary>(host.Stopping);
+        }
+
+        var ranges = _ranges ?? await OpenAsync();
+        var replies = await StepAsync(ranges, phase, emission);
+        TSummary[] summaries = [.. replies.Select(reply => (TSummary)reply.Summary)];
+        if (phase.Emits())
+        {
+            await host.Results.OfferAsync(Emissions, IsLive ? [.. replies.Select(reply => reply.Results)] : null, host.Stopping);
+        }
+
+        if (host.Store.IsDurable)
+        {
+            await _log.AppendAsync(summaries, host.Stopping);
+            await SaveIfWorthItAsync(ranges, replies.Sum(reply => reply.Cost.CheckpointBytes));
+        }
+
+        return summaries;
+    }
 
     private Task ForgetAsync(long? round) =>
         _ranges?.CallAsync((range, _) => range.ForgetAsync(round), host.Stopping) ?? Task.CompletedTask;
@@ -128,7 +133,7 @@ internal sealed class Attempt(Orchestrator host, JobRecord job, GraphView? graph
         Measured.StorageSeconds += storageSeconds;
         var round = Measured.Add(
             Stage,
-            [.. replies.Select(reply => reply.Summary)],
+            [.. replies.Select(reply => reply.Cost)],
             Math.Max(0, clock.Elapsed.TotalSeconds - storageSeconds));
         Telemetry.Record(activity, job.Method, round);
         return replies;

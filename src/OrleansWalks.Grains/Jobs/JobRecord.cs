@@ -9,7 +9,7 @@ internal sealed record JobRecord : IRecord<JobRecord>
     /// Raise this with any change to what phases compute or keep. A job that another engine left unfinished then starts over,
     /// rather than resume from a checkpoint that means something else.
     /// </summary>
-    public const int ThisEngine = 2;
+    public const int ThisEngine = 3;
 
     /// <summary>The user's id for it.</summary>
     public required string Name { get; init; }
@@ -88,7 +88,7 @@ internal sealed record JobRecord : IRecord<JobRecord>
     };
 }
 
-/// <summary>What an orchestrator needs to go on after a round, beside the ranges' saved states and the log of tallies.</summary>
+/// <summary>What an orchestrator needs to go on after a round, beside the ranges' saved states and the log of summaries.</summary>
 /// <param name="Round">The last round that it covers.</param>
 /// <param name="LogParts">The parts of the log up to there.</param>
 /// <param name="Parcels">By range, the parcels sent in that round.</param>

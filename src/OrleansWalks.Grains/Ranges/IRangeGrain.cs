@@ -60,12 +60,13 @@ internal sealed record RangeSetup(
 [GenerateSerializer, Immutable, Alias("range-step")]
 internal sealed record RangeStep(long Round, Phase Phase, int Parcels, int Emission);
 
-/// <param name="Summary">What the round reported and cost.</param>
+/// <param name="Summary">What the phase returned.</param>
+/// <param name="Cost">What the round cost.</param>
 /// <param name="ParcelsTo">By receiver, the parcels sent.</param>
 /// <param name="Results">A live job's chunks.</param>
 /// <param name="StorageSeconds">Time spent storing results.</param>
 [GenerateSerializer, Immutable, Alias("range-reply")]
-internal sealed record RangeReply(RangeSummary Summary, int[] ParcelsTo, ReadOnlyMemory<byte>[] Results, double StorageSeconds);
+internal sealed record RangeReply(object Summary, RangeCost Cost, int[] ParcelsTo, ReadOnlyMemory<byte>[] Results, double StorageSeconds);
 
 /// <summary>A range has lost its memory or some of its mail. The job goes back to its checkpoint.</summary>
 internal sealed class RangeLostException(string message) : Exception(message);

@@ -57,7 +57,7 @@ internal sealed class OpenRange(
         var received = Mailbox.Take(step.Round - 1, step.Parcels);
         var nearby = setup.Isolated ? new Slice?[ranges] : silo.Parts.Held(setup.Graph, ranges);
         var input = await storage.ReadInputAsync(step.Phase.InputOf(index, ranges));
-        var (range, parcels, summary) = await silo.Threads.RunAsync(
+        var (range, parcels, cost) = await silo.Threads.RunAsync(
             () => worker.Run(step.Phase, received, input, nearby, closing),
             closing);
         var parcelsTo = new int[ranges];
@@ -71,17 +71,12 @@ internal sealed class OpenRange(
             await storage.WriteResultsAsync(step.Emission, results);
         }
 
-        if (range.Keepsake is var (name, profile))
-        {
-            await storage.KeepAsync(name, profile);
-        }
-
         if (range.Imported is { } part)
         {
             await silo.Parts.PublishAsync(setup.Graph, index, setup.Epoch, part, closing);
         }
 
-        return new RangeReply(summary, parcelsTo, setup.Live ? results : [], storing.Elapsed.TotalSeconds);
+        return new RangeReply(range.Summary, cost, parcelsTo, setup.Live ? results : [], storing.Elapsed.TotalSeconds);
     }
 
     public async Task SaveAsync(long round, int parcels)

@@ -18,9 +18,7 @@ internal sealed class RangeStorage(IStore store, RangeSetup setup, int range, IP
     }
 
     public async Task<byte[]?> ReadInputAsync(Attachment? input) =>
-        input is null ? null
-        : input.OfGraph ? await store.ReadAsync(Partitions.Profile(setup.Graph, range, input.Name), Partitions.ProfileName, cancellation)
-        : await store.RequireAsync(Partitions.Uploads(setup.Job), input.Name, cancellation);
+        input is null ? null : await store.RequireAsync(Partitions.Uploads(setup.Job), input.Name, cancellation);
 
     /// <summary>A replay writes the same bytes under the same names, so a reader never sees a difference.</summary>
     public async Task WriteResultsAsync(int emission, ReadOnlyMemory<byte>[] chunks)
@@ -31,19 +29,6 @@ internal sealed class RangeStorage(IStore store, RangeSetup setup, int range, IP
             chunks[index].CopyTo(buffer);
             buffer[chunks[index].Length] = (byte)(index == chunks.Length - 1 ? 1 : 0);
             await writer.WriteAsync(Partitions.Result(emission, index), buffer.AsMemory(0, chunks[index].Length + 1), cancellation);
-        }
-    }
-
-    public async Task KeepAsync(string name, ReadOnlyMemory<byte> profile)
-    {
-        try
-        {
-            var keeper = await store.ClaimAsync(Partitions.Profile(setup.Graph, range, name), 0, cancellation);
-            await keeper.WriteAsync(Partitions.ProfileName, profile, cancellation);
-        }
-        catch (StaleWriterException)
-        {
-            // Another job is storing the same profile.
         }
     }
 

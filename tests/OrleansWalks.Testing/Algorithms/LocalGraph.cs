@@ -68,8 +68,7 @@ internal sealed class LocalGraph
         JobRequest request,
         int? machines = null,
         bool forgetful = false,
-        Func<Phase, Phase>? tamper = null,
-        Dictionary<(string, int), byte[]>? keepsakes = null)
+        Func<Phase, Phase>? tamper = null)
     {
         var job = Computation.For(request, Shape, Options.GrainBytes, ListOf(request).Count);
         var method = Planner.Admit(Planner.Plan(job, 1)).Method;
@@ -81,7 +80,6 @@ internal sealed class LocalGraph
             Machines = machines,
             Forgetful = forgetful,
             Tamper = tamper ?? (phase => phase),
-            Keepsakes = keepsakes ?? [],
         };
         var outcome = job.RunAsync(rounds, method, request.Seed ?? 1).GetAwaiter().GetResult();
         var report = new JobReport
@@ -91,7 +89,7 @@ internal sealed class LocalGraph
             Error = outcome.Error,
             Test = outcome.Test,
         };
-        return new LocalRun(this, request, rounds.Measured.Complete(report), rounds.Results, rounds.AnnouncedWalks);
+        return new LocalRun(this, request, rounds.Measured.Complete(report), rounds);
     }
 
     private static IReadOnlyList<VertexScore> ListOf(JobRequest request) =>
@@ -113,8 +111,12 @@ internal sealed class LocalGraph
 }
 
 /// <summary>A finished job, with its results in the truth's numbers.</summary>
-internal sealed record LocalRun(LocalGraph Graph, JobRequest Request, JobReport Report, List<byte[]> Chunks, long AnnouncedWalks)
+internal sealed record LocalRun(LocalGraph Graph, JobRequest Request, JobReport Report, LocalRounds Rounds)
 {
+    public List<byte[]> Chunks => Rounds.Results;
+
+    public long AnnouncedWalks => Rounds.AnnouncedWalks;
+
     public byte[] Bytes => [.. Chunks.SelectMany(chunk => chunk)];
 
     public List<int[]> Walks() =>

@@ -28,8 +28,6 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
     /// <summary>Replaces each phase, to plant a fault.</summary>
     public Func<Phase, Phase> Tamper { get; init; } = phase => phase;
 
-    public Dictionary<(string Name, int Range), byte[]> Keepsakes { get; init; } = [];
-
     public List<byte[]> Results { get; } = [];
 
     public GraphPart[] Imported { get; } = new GraphPart[allowance.Ranges];
@@ -38,41 +36,13 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
 
     public ReportBuilder Measured { get; } = new();
 
-    public Task<Tally> RunAsync(string stage, Phase phase)
-    {
-        phase = Tamper(
-            Forgetful
-                ? (Phase)JsonSerializer.Deserialize(JsonSerializer.Serialize(phase, phase.GetType(), Json), phase.GetType(), Json)!
-                : phase);
-        var (received, summaries) = (_mail.AsEnumerable().Reverse().ToLookup(parcel => parcel.Receiver), new List<RangeSummary>());
-        var chunks = new List<(int Index, ReadOnlyMemory<byte> Item)>();
-        _mail = [];
-        for (var index = 0; index < _workers.Length; index++)
-        {
-            var nearby = _workers
-                .Select((_, other) => other % Machines == index % Machines && Machines is not null ? parts?[other].Slice : null)
-                .ToList();
-            var (range, parcels, summary) = _workers[index]
-                .Run(phase, received[index], InputOf(phase, index), nearby, CancellationToken.None);
-            _mail.AddRange(parcels);
-            summaries.Add(summary);
-            chunks.AddRange(range.Results.Index());
-            Imported[index] = range.Imported ?? Imported[index];
-            if (range.Keepsake is var (name, value))
-            {
-                Keepsakes[(name, index)] = value.ToArray();
-            }
-        }
+    /// <summary>The share that was said to be done after each round.</summary>
+    public List<double> Progress { get; } = [];
 
-        Results.AddRange(chunks.OrderBy(chunk => chunk.Index).Select(chunk => chunk.Item.ToArray()));
-        if (Forgetful)
-        {
-            _mail = [.. _workers.Select((_, index) => index).SelectMany(Rebuild)];
-        }
+    public Task<Tally> RunAsync(string stage, Phase phase) => Task.FromResult(new Tally(Round<double[]>(stage, phase)));
 
-        Measured.Add(stage, summaries, 0);
-        return Task.FromResult(new Tally([.. summaries.Select(summary => summary.Report)]));
-    }
+    public Task<TSummary[]> RunAsync<TSummary>(string stage, Phase<TSummary> phase)
+        where TSummary : notnull => Task.FromResult(Round<TSummary>(stage, phase));
 
     /// <summary>Looks at every range's state. It is a round, and loses whatever is in the mail.</summary>
     public List<T> Inspect<T>(Func<RangeContext, T> look)
@@ -82,7 +52,11 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
         return seen;
     }
 
-    public void Advance(double progress) => ArgumentOutOfRangeException.ThrowIfNotEqual(progress is >= 0 and <= 1.000001, true);
+    public void Advance(double progress)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(progress is >= 0 and <= 1.000001, true);
+        Progress[^1] = Math.Max(Progress[^1], progress);
+    }
 
     public void Announce(long walks) => AnnouncedWalks = walks;
 
@@ -95,13 +69,43 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
             vertices.Select(layout.NodeOf).Select(node => parts[layout.Owner(node)].Labels.Text(layout.Local(node))).ToArray());
     }
 
-    private byte[]? InputOf(Phase phase, int range) =>
-        phase.InputOf(range, allowance.Ranges) switch
+    private TSummary[] Round<TSummary>(string stage, Phase phase)
+    {
+        phase = Tamper(Travel(phase));
+        var (received, costs) = (_mail.AsEnumerable().Reverse().ToLookup(parcel => parcel.Receiver), new List<RangeCost>());
+        var (chunks, summaries) = (new List<(int Index, ReadOnlyMemory<byte> Item)>(), new List<TSummary>());
+        _mail = [];
+        for (var index = 0; index < _workers.Length; index++)
         {
-            null => null,
-            { OfGraph: true } kept => Keepsakes.GetValueOrDefault((kept.Name, range)),
-            var upload => uploads[Enumerable.Range(0, uploads.Count).Single(index => Attachment.Upload(index) == upload)],
-        };
+            var nearby = _workers
+                .Select((_, other) => other % Machines == index % Machines && Machines is not null ? parts?[other].Slice : null)
+                .ToList();
+            var (range, parcels, cost) = _workers[index].Run(phase, received[index], InputOf(phase, index), nearby, CancellationToken.None);
+            _mail.AddRange(parcels);
+            costs.Add(cost);
+            summaries.Add(Travel((TSummary)range.Summary));
+            chunks.AddRange(range.Results.Index());
+            Imported[index] = range.Imported ?? Imported[index];
+        }
+
+        Results.AddRange(chunks.OrderBy(chunk => chunk.Index).Select(chunk => chunk.Item.ToArray()));
+        if (Forgetful)
+        {
+            _mail = [.. _workers.Select((_, index) => index).SelectMany(Rebuild)];
+        }
+
+        Measured.Add(stage, costs, 0);
+        Progress.Add(Progress.LastOrDefault());
+        return [.. summaries];
+    }
+
+    private T Travel<T>(T value) => Forgetful && value?.GetType() is { } type
+        ? (T)JsonSerializer.Deserialize(JsonSerializer.Serialize(value, type, Json), type, Json)!
+        : value;
+
+    private byte[]? InputOf(Phase phase, int range) => phase.InputOf(range, allowance.Ranges) is { } upload
+        ? uploads[Enumerable.Range(0, uploads.Count).Single(index => Attachment.Upload(index) == upload)]
+        : null;
 
     private List<Parcel> Rebuild(int index)
     {

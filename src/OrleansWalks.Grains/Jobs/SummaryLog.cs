@@ -1,37 +1,37 @@
+using System.Text.Json;
+using OrleansWalks.Contracts;
 using OrleansWalks.Core;
-using OrleansWalks.Core.Rounds;
 using OrleansWalks.Storage;
 
 namespace OrleansWalks.Grains.Jobs;
 
 /// <summary>
-/// The tallies of a job's rounds, in parts. They are all the state that its algorithm has: run again and given the same tallies,
-/// it arrives where it was.
+/// What the ranges returned in a job's rounds, in parts. That is all the state that its algorithm has: run again and given the same
+/// summaries, it arrives where it was.
 /// </summary>
-internal sealed class TallyLog(IStore store, Guid job, long epoch, int parts)
+internal sealed class SummaryLog(IStore store, Guid job, long epoch, int parts)
 {
     private const int PartBytes = 512 << 10;
 
-    private readonly Queue<Tally> _replay = new();
+    private readonly Queue<byte[]> _replay = new();
     private ByteWriter _pending = new();
     private IPartitionWriter? _writer;
     private int _partsRead;
     private int _parts = parts;
 
-    public async Task<Tally> ReplayAsync(CancellationToken cancellation)
+    public async Task<TSummary[]> ReplayAsync<TSummary>(CancellationToken cancellation)
     {
         if (_replay.Count == 0)
         {
             Unpack(await store.RequireAsync(Partitions.Log(job), Partitions.LogPart(_partsRead++), cancellation));
         }
 
-        return _replay.Dequeue();
+        return JsonSerializer.Deserialize<TSummary[]>(_replay.Dequeue(), Wire.Json)!;
     }
 
-    public Task AppendAsync(Tally tally, CancellationToken cancellation)
+    public Task AppendAsync<TSummary>(TSummary[] summaries, CancellationToken cancellation)
     {
-        _pending.Write(tally.Rows.Length);
-        Array.ForEach(tally.Rows, row => _pending.WriteSpan<double>(row));
+        _pending.WriteSpan<byte>(JsonSerializer.SerializeToUtf8Bytes(summaries, Wire.Json));
         return _pending.Written.Length < PartBytes ? Task.CompletedTask : FlushAsync(cancellation);
     }
 
@@ -54,13 +54,7 @@ internal sealed class TallyLog(IStore store, Guid job, long epoch, int parts)
     {
         for (var reader = new ByteReader(part); !reader.AtEnd;)
         {
-            var rows = new double[reader.Read()][];
-            for (var range = 0; range < rows.Length; range++)
-            {
-                rows[range] = reader.ReadSpan<double>().ToArray();
-            }
-
-            _replay.Enqueue(new Tally(rows));
+            _replay.Enqueue(reader.ReadSpan<byte>().ToArray());
         }
     }
 }

@@ -1,0 +1,72 @@
+using OrleansWalks.Core.Planning;
+using OrleansWalks.Core.Rounds;
+
+namespace OrleansWalks.Core.Walks.Doubling;
+
+/// <summary>
+/// The paper's RandomWalks and RandomWalkEndpoints, with repair in place of failure. docs/doubling.md explains it, and proves it exact.
+/// </summary>
+/// <param name="Occupancy">Where walks are expected to be; null to survey that first.</param>
+/// <param name="Radix">How many segments join to one of the next level.</param>
+/// <param name="Slack">Standard deviations of supply beyond the expected demand; null to choose it.</param>
+internal sealed record Doubler(Occupancy? Occupancy = null, int Radix = Doubler.DefaultRadix, double? Slack = null) : IWalkMethod
+{
+    public const int DefaultRadix = 4;
+
+    private const double DrawSeconds = 22e-9;
+
+    /// <summary>For each doubling of the length, about half of the rounds that a web graph's traps cost.</summary>
+    private const double TrapRounds = 3.2;
+
+    /// <summary>The levels, if they are not to be chosen.</summary>
+    public Ladder? Ladder { get; init; }
+
+    /// <summary>How many times as long as restocking the rest of a stage must look, for it to be restocked.</summary>
+    public double Patience { get; init; } = Tune.Of("PAT", 1.25);
+
+    /// <summary>The sampler to predict costs with, for an order whose profile is made apart from it.</summary>
+    public static Doubler Guessing(WalkOrder order) => new(Occupancy.Guess(order.Shape));
+
+    public Cost Estimate(WalkOrder order, CostModel model)
+    {
+        var (survey, scheme) = (new Survey(order), Occupancy is null ? Guess(order) : SchemeFor(order, Occupancy));
+        var (rounds, work) = Occupancy is null && scheme.Ladder.LastStage > 0 ? (survey.Rounds, survey.Work) : (0, 0);
+
+        // Whether a graph traps walkers is not known before its profile. The fewer walks share a pool, the more that would cost.
+        var thinness = Math.Min(1, order.Shape.Vertices * scheme.Waves / order.Walks.Sum());
+        var trapped = scheme.Ladder.LastStage == 0 || survey.Stationary
+            ? 0
+            : Math.Min(scheme.Rounds, scheme.Waves * thinness * TrapRounds * Math.Log2(order.Spec.Lengths.Mean + 1));
+        return model.Rounds(rounds + scheme.Rounds + trapped) + new Cost(
+            0,
+            work + scheme.Total(stage => stage.Draws),
+            new Room(order).Bounds(scheme.Peak).Total,
+            model.Seconds(work + scheme.Total(stage => stage.Effort), DrawSeconds, bytesEach: 24));
+    }
+
+    public async Task RunAsync(
+        IRounds rounds, string? stage, WalkOrder order, Func<Wave, Task> consume, Action<double>? progress = null, Func<bool>? enough = null)
+    {
+        var occupancy = Occupancy
+            ?? (Guess(order).Ladder.LastStage == 0 ? Occupancy.Unknown : await new Survey(order).RunAsync(rounds, "profile"));
+        var (scheme, room) = (SchemeFor(order, occupancy), new Room(order));
+        if (Tune.Of("SHOW", 0) > 0)
+        {
+            Console.Error.WriteLine($"SCHEME {scheme.Ladder.Keeping} [{string.Join(',', scheme.Ladder.Levels)}] z={scheme.Budget.Slack}x{scheme.Budget.Margin} waves={scheme.Waves} parts={scheme.Parts} rounds={scheme.Rounds:0} work={scheme.Work:0.0} ({string.Join(',', scheme.Stages.Select(s => (int)s.Rounds))}) sum={occupancy.Bands.Sum(b => b.Nodes * b.Share):0.00} guess={Estimate(order, new CostModel(order.Shape, 1, null)).Rounds:0}");
+        }
+
+        // Whoever uses the walks holds its mail as sent, as received, and as received again before the round ends.
+        var (spare, walks) = (room.Spare(scheme.Finished), Amount.Of(order.WalksPerWave(scheme.Waves)));
+        var mailBytes = Math.Min(spare.Most / 3, spare.Total / 2 * walks.Most / Math.Max(1, walks.Total));
+        var spec = order.InWaves(scheme.Waves) with { BytesPerPair = (long)Math.Max(1, mailBytes / room.Ranges) };
+        await new DoublingRun(rounds, stage, scheme, room, Patience, progress).RunAsync(spec, consume, enough);
+    }
+
+    private Scheme Guess(WalkOrder order) => SchemeFor(order, Occupancy.Guess(order.Shape), new Survey(order).Rounds);
+
+    private Scheme SchemeFor(WalkOrder order, Occupancy occupancy, int profileRounds = 0)
+    {
+        var search = new SchemeSearch(order, occupancy, Radix, Slack);
+        return Ladder is null ? search.Best(profileRounds) : search.With(Ladder);
+    }
+}

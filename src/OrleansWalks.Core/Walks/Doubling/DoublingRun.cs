@@ -1,0 +1,132 @@
+using OrleansWalks.Core.Rounds;
+
+namespace OrleansWalks.Core.Walks.Doubling;
+
+/// <summary>The orchestrator's part in doubling an order by a scheme: the sequence of rounds, and how far along it is.</summary>
+/// <param name="rounds">The barrier.</param>
+/// <param name="name">The name of all its stages in the report; null for names of their own.</param>
+/// <param name="scheme">The scheme.</param>
+/// <param name="room">The job's bounds.</param>
+/// <param name="patience">How many times as long as restocking the rest of a stage must look, for it to be restocked.</param>
+/// <param name="progress">Told the share that is done.</param>
+internal sealed class DoublingRun(IRounds rounds, string? name, Scheme scheme, Room room, double patience, Action<double>? progress)
+{
+    /// <summary>The steps that the first restockings of all stages may draw, for each step delivered.</summary>
+    private static readonly double RestockWork = Tune.Of("RW", 1.5);
+
+    private readonly Ladder _ladder = scheme.Ladder;
+
+    /// <summary>Segments are numbered first, and the walks after them.</summary>
+    private readonly long _firstWalk = scheme.Budget.Stocks.Where(stock => stock.Level == 0).Sum(stock => stock.Most);
+
+    private double _done;
+
+    public async Task RunAsync(WalkSpec spec, Func<Wave, Task> consume, Func<bool>? enough)
+    {
+        for (var index = 0; index < scheme.Waves && enough?.Invoke() != true; index++)
+        {
+            var wave = new Wave(spec, index);
+            var rowCells = 0;
+            if (_ladder.LastStage > 0)
+            {
+                var first = new OpenWave(StageOf(wave, 0), _ladder.Levels[0], scheme.Budget, _firstWalk);
+                rowCells = await RunAsync(name ?? $"level {first.Steps}", first, scheme.Stages[0]);
+            }
+
+            var rows = scheme.Replay is null ? 0 : rowCells / new Ledger(spec.Lengths.Steps, _ladder.Levels[0]).RowCells;
+            for (var number = Math.Min(1, _ladder.LastStage); number <= _ladder.LastStage; number++)
+            {
+                await JoinAsync(StageOf(wave, number), _firstWalk + rows);
+            }
+
+            if (scheme.Replay is not { } replay)
+            {
+                await UseAsync(consume, wave);
+                continue;
+            }
+
+            for (var row = 0L; row < Math.Max(1, rows) && enough?.Invoke() != true; row += scheme.PartRows)
+            {
+                var part = wave with { FirstRow = (int)row, Rows = scheme.PartRows };
+                var stage = new Stage(part, _ladder, _ladder.LastStage, room.QuotaFor(replay.Load));
+                await RunAsync(name ?? "replay", new OpenReplay(stage, _firstWalk, row + scheme.PartRows >= rows), replay);
+                await UseAsync(consume, part);
+            }
+        }
+    }
+
+    private Stage StageOf(Wave wave, int number) => new(wave, _ladder, number, room.QuotaFor(scheme.Stages[number].Load));
+
+    /// <summary>Runs until no runner is left, and returns the most cells that a range's walks have.</summary>
+    private async Task<int> RunAsync(string stage, RunRound first, StagePlan plan)
+    {
+        var (ranges, next) = (await rounds.RunAsync(stage, first), new RunRound(first.Stage, first.Steps));
+        for (var round = 1; ranges.Any(range => range.Active > 0); round++)
+        {
+            Report(plan.Price * Math.Min(1, round / plan.Rounds));
+            ranges = await rounds.RunAsync(stage, next);
+        }
+
+        Finish(plan.Price);
+        return ranges.Max(range => range.RowCells);
+    }
+
+    /// <summary>Joins until every walker has reached the goal: which segments finish early depends on their contents.</summary>
+    private async Task JoinAsync(Stage stage, long firstOrdinal)
+    {
+        var (plan, stocks) = (scheme.Stages[stage.Number], scheme.Budget.Stocks.Where(stock => stock.Stage == stage.Number).ToArray());
+        var title = name ?? $"level {Math.Min(_ladder.Goal(stage.Number), stage.Wave.Spec.Lengths.Longest(1e9))}";
+        var restocking = new Restocking(stage, plan.Load, room, RestockWork * scheme.Steps / Math.Max(1, _ladder.LastStage), firstOrdinal);
+        var (lacks, wait, lacking) = (new List<int>(), 0, 0.0);
+        JoinRound round = new OpenStage(stage, stocks, scheme.Budget);
+        for (var (count, cycles) = (1, 0); Joining.Fold(await rounds.RunAsync(title, round)) is { Active: > 0 } left; count++)
+        {
+            round = new JoinRound(round.Stage, round.Stocks);
+            lacking = Math.Max(lacking, left.Lacking);
+            Report(plan.Price * (1 - (left.Lacking / lacking) + (count / (count + (plan.Rounds / 4)))) / 2);
+            lacks.Add(left.MostLacking);
+            if (stocks.Length == 0)
+            {
+                lacks.Clear();
+            }
+            else if (lacks.Count == 1)
+            {
+                // The lucky walkers finish first, and leave the new stock to the others. Each vain attempt lengthens the wait.
+                var steps = cycles == 0 ? stocks[0].Steps : round.Stocks.First(stock => stock.Level == Stock.Restocked).Steps;
+                wait = (int)Math.Min(int.MaxValue, patience * (left.MostLacking / steps) * Math.Max(1, cycles / 2));
+            }
+            else if (restocking.Rounds(left) * patience is { } cost && IsStuck(lacks, wait, cost))
+            {
+                round = await restocking.RunAsync(rounds, name ?? "restock", left, stocks);
+                lacks.Clear();
+                cycles++;
+            }
+        }
+
+        Finish(plan.Price);
+    }
+
+    /// <summary>
+    /// Whether the slowest walker would take longer than restocking does, at its pace since the wait ended. Most walkers get out of a dry
+    /// region by themselves, so they are given a part of that time to show it.
+    /// </summary>
+    private static bool IsStuck(List<int> lacks, int wait, double cost)
+    {
+        var span = Math.Max(1, (int)(cost / Tune.Of("SPAN", 4)));
+        return lacks.Count > (long)wait + span && lacks[^1] > cost * Math.Max(1, (double)(lacks[^(span + 1)] - lacks[^1]) / span);
+    }
+
+    private async Task UseAsync(Func<Wave, Task> consume, Wave wave)
+    {
+        await consume(wave);
+        Finish(1);
+    }
+
+    private void Finish(double price)
+    {
+        _done += price;
+        Report(0);
+    }
+
+    private void Report(double price) => progress?.Invoke(Math.Min(1, (_done + price) / scheme.Price));
+}

@@ -1,0 +1,175 @@
+using System.Runtime.CompilerServices;
+using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Rounds;
+
+namespace OrleansWalks.Core.Walks.Doubling;
+
+/// <summary>What a round of scouts found in a range.</summary>
+/// <param name="Mass">The mass that it sent on.</param>
+/// <param name="Histogram">After the last round, that of the profile.</param>
+internal sealed record Scouted(double Mass, Bucket[] Histogram);
+
+/// <summary>
+/// Spreads a unit of mass a step a round, to learn where walks will be. A node with much of it sends every arc its exact part; one with
+/// little samples a few arcs. So a round costs about <paramref name="Packets"/>, however large the graph is.
+/// </summary>
+/// <param name="Graph">As in <see cref="WalkSpec.Graph"/>.</param>
+/// <param name="Packets">How many packets the whole mass may take.</param>
+/// <param name="PacketsPerPair">The most that one range sends another. The rest are dropped: a profile need not be right.</param>
+/// <param name="Key">Keys the round's draws.</param>
+internal sealed record Scouts(string? Graph, double Packets, long PacketsPerPair, ulong Key)
+{
+    /// <summary>The profile, and the two arrays of <see cref="Receive"/>.</summary>
+    public const int NodeBytes = 12;
+
+    private const int PacketBytes = 8;
+
+    private static Channel<Packet> Mail => new(3);
+
+    /// <summary>As many packets as are wanted and fit beside what is held. Splitting them at hubs can double their number.</summary>
+    public static Scouts Within(Room room, Amount held, string? graph, double wanted, ulong key)
+    {
+        var spare = room.Spare(held);
+        var packets = Math.Max(1, Math.Min(wanted, Math.Min(spare.Total, spare.Most * room.Ranges) / (4 * PacketBytes)));
+        return new Scouts(graph, packets, (long)Math.Max(1, spare.Most / (3 * PacketBytes * room.Ranges)), key);
+    }
+
+    public Scouts Next() => this with { Key = Draw.At(Key, 0) };
+
+    /// <summary>The mass that has reached each node, and the part of it that came by sampled arcs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (float[] Mass, float[] Sampled) Receive(RangeContext range)
+    {
+        var slice = range.SliceOf(Graph);
+        var (mass, sampled) = (new float[slice.Count], new float[slice.Count]);
+        foreach (var letter in range.Inbox.Drain(Mail))
+        {
+            foreach (var packet in letter.Records)
+            {
+                var local = slice.Layout.Local(packet.Node);
+                mass[local] += Math.Abs(packet.Mass);
+                sampled[local] += Math.Max(0, -packet.Mass);
+            }
+        }
+
+        return (mass, sampled);
+    }
+
+    /// <summary>
+    /// Sends each node's mass a step on, and returns how much went. Mass that is <paramref name="atVertices"/> has yet to be shared among a
+    /// hub's shards, and spends this step on that.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Send(RangeContext range, ReadOnlySpan<float> mass, bool atVertices = false)
+    {
+        var slice = range.SliceOf(Graph);
+        var (courier, sent) = (new Courier(this, range, slice.Layout), 0.0);
+        for (var local = 0; local < mass.Length; local++)
+        {
+            if (mass[local] == 0 || slice.IsDeadEnd(local))
+            {
+                continue;
+            }
+
+            sent += mass[local];
+            var (first, degree, random) = (slice.Offsets[local], slice.Degree(local), Draw.At(Key, slice.NodeAt(local)));
+            if (atVertices && local < slice.Layout.Hubs.Length)
+            {
+                courier.Send(slice.NodeAt(local), mass[local], random);
+            }
+            else if (mass[local] * Packets >= degree)
+            {
+                for (var arc = first; arc < first + degree; arc++)
+                {
+                    courier.Send(slice.Targets[arc], (float)(mass[local] * (slice.Weight(arc) / slice.Strength(local))), random + arc);
+                }
+            }
+            else if ((uint)((mass[local] * Packets) + Draw.Unit(Draw.At(random, 0))) is > 0 and var count)
+            {
+                // Evenly spaced draws, which stray less than independent ones.
+                var each = (float)(mass[local] * Packets < 1 ? 1 / Packets : mass[local] / count);
+                for (ulong i = 0, spacing = ulong.MaxValue / count; i < count; i++)
+                {
+                    var scaled = Draw.Scale(random + (i * spacing), (uint)degree);
+                    var arc = first + (long)(scaled >> 32);
+                    courier.Send(slice.Aliases is { } slots ? slots[arc].Pick((uint)scaled) : slice.Targets[arc], -each, random + i);
+                }
+
+                range.Meter.DrawnSteps += count;
+            }
+        }
+
+        return sent;
+    }
+
+    /// <summary>Mass for a node. It is negative if its arc was sampled.</summary>
+    private readonly record struct Packet(uint Node, float Mass);
+
+    private sealed class Courier(Scouts scouts, RangeContext range, Layout layout)
+    {
+        private readonly long[] _sent = new long[range.Ranges];
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Send(uint node, float mass, ulong random)
+        {
+            if (layout.Local(node) < layout.Hubs.Length && mass * scouts.Packets >= range.Ranges)
+            {
+                Split(layout.Local(node), mass);
+            }
+            else
+            {
+                Post(layout.Enter(node, random), mass);
+            }
+        }
+
+        private void Split(int hub, float mass)
+        {
+            for (var shard = 0; shard < range.Ranges; shard++)
+            {
+                Post(layout.NodeAt(shard, hub), (float)(mass * layout.Share(shard, hub)));
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private void Post(uint node, float mass)
+        {
+            if (_sent[layout.Owner(node)]++ < scouts.PacketsPerPair)
+            {
+                range.Outbox.Send(layout.Owner(node), Mail, new Packet(node, mass));
+            }
+        }
+    }
+}
+
+/// <summary>Adds the mass that has arrived to a profile, and sends it on unless this is the last round.</summary>
+/// <param name="Scouts">The scouts.</param>
+/// <param name="Profile">The profile that they make.</param>
+/// <param name="Weight">What this step's mass counts for.</param>
+/// <param name="Last">Whether the profile is then complete.</param>
+internal sealed record ScoutRound(Scouts Scouts, ArrayKey<float> Profile, double Weight, bool Last) : Phase<Scouted>
+{
+    /// <summary>
+    /// Whether the profile is a good one already. The mass then only raises it, and only where it stands clear of its own noise.
+    /// </summary>
+    public bool Corrects { get; init; }
+
+    /// <summary>What the profile so far counts for, if the mass is added to it.</summary>
+    public double Kept { get; init; } = 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override Scouted Compute(RangeContext range)
+    {
+        var (mass, sampled) = Scouts.Receive(range);
+        var profile = range.State.Get(Profile);
+        for (var local = 0; local < profile.Length && Weight > 0; local++)
+        {
+            profile[local] = Corrects
+                ? Math.Max(profile[local], (float)(Weight * (mass[local] - (2 * Math.Sqrt(sampled[local] / Scouts.Packets)))))
+                : (float)((Kept * profile[local]) + (Weight * mass[local]));
+        }
+
+        return Last
+            ? new Scouted(0, Doubling.Profile.Settle(profile, range.SliceOf(Scouts.Graph)))
+            : new Scouted(Scouts.Send(range, mass), []);
+    }
+}
