@@ -11,6 +11,18 @@ internal struct CompensatedSum
     public double Value { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Of(ReadOnlySpan<double> terms)
+    {
+        var sum = default(CompensatedSum);
+        foreach (var term in terms)
+        {
+            sum.Add(term);
+        }
+
+        return sum.Value;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double term)
     {
         var corrected = term - _excess;

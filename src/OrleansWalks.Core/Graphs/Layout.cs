@@ -25,6 +25,7 @@ internal sealed class Layout
 {
     private readonly uint _localMask;
     private readonly uint[] _firstVertex;
+    private readonly double[] _hubWeights;
     private readonly double[][] _cumulativeShares;
 
     /// <param name="counts">The nodes of each range, hubs included.</param>
@@ -45,6 +46,7 @@ internal sealed class Layout
             _firstVertex[range + 1] = _firstVertex[range] + (uint)(counts[range] - hubs.Length);
         }
 
+        _hubWeights = [.. hubs.Select(hub => CompensatedSum.Of(hub.Weights))];
         _cumulativeShares = [.. hubs.Select(Accumulate)];
     }
 
@@ -145,9 +147,17 @@ internal sealed class Layout
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint Enter(uint node, ulong random) => Local(node) < Hubs.Length ? PickShard(node, random) : node;
 
-    /// <summary>The probability that a walk at a node's vertex stands in this range.</summary>
+    /// <summary>The total weight of a hub's shards.</summary>
+    public double HubWeight(int hub) => _hubWeights[hub];
+
+    /// <summary>
+    /// The probability that a walk at a node's vertex stands in this range. It is a quotient, since a difference of cumulative shares
+    /// would leave a small one no correct digit.
+    /// </summary>
     public double Share(int range, int local) =>
-        local >= Hubs.Length ? 1 : _cumulativeShares[local][range] - (range == 0 ? 0 : _cumulativeShares[local][range - 1]);
+        local >= Hubs.Length ? 1
+        : _hubWeights[local] > 0 ? Hubs[local].Weights[range] / _hubWeights[local]
+        : 1.0 / Ranges;
 
     /// <summary>The range that holds the arc between two canonical nodes; for a replicated source, one of those that do.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -30,13 +30,7 @@ internal sealed class Slice : IStateObject<Slice>
             for (var local = 0; local < Count; local++)
             {
                 var row = weights.AsSpan(Row(local));
-                var strength = default(CompensatedSum);
-                foreach (var weight in row)
-                {
-                    strength.Add(weight);
-                }
-
-                Strengths[local] = strength.Value;
+                Strengths[local] = CompensatedSum.Of(row);
                 AliasTable.Build(TargetsOf(local), row, Strengths[local], Aliases.Value.Span[Row(local)], heights, work);
             }
         }
@@ -114,7 +108,7 @@ internal sealed class Slice : IStateObject<Slice>
     public double Strength(int local) => Strengths is null ? Degree(local) : Strengths[local];
 
     /// <summary>The total weight of the arcs of a node's vertex, over all its shards.</summary>
-    public double VertexStrength(int local) => IsPartitioned(local) ? Layout.Hubs[local].Weights.Sum() : Strength(local);
+    public double VertexStrength(int local) => IsPartitioned(local) ? Layout.HubWeight(local) : Strength(local);
 
     /// <summary>The out-degree of a node's vertex, over all its shards.</summary>
     public long VertexDegree(int local) => local < Layout.Hubs.Length ? Layout.Hubs[local].Degree : Degree(local);

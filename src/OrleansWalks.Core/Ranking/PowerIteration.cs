@@ -14,6 +14,12 @@ internal sealed class PowerIteration(GraphShape shape, double damping, DanglingR
 {
     private const string Stage = "iterate";
 
+    /// <summary>
+    /// The most that rounding changes a score in one iteration, doubled for normalizing. A term passes through fewer than 192 roundings
+    /// on any graph: 130 in its row, 32 in its <see cref="SpreadSlots"/>, and those of its probability and the update.
+    /// </summary>
+    private const double WorstRounding = 2 * 192.0 / (1L << 53);
+
     private enum Field
     {
         Total,
@@ -35,7 +41,9 @@ internal sealed class PowerIteration(GraphShape shape, double damping, DanglingR
     /// <summary>Leaves the scores in the ranges. Returns their sum, and the bound on their error.</summary>
     public async Task<(double Total, double Bound)> RunAsync(IRounds rounds, double error, int? iterations)
     {
-        var (horizon, rounding) = (Horizon(shape.Vertices, damping), SmallestError(shape, damping) / 2);
+        // The worst case is set aside if half the error covers it. Roundings mostly cancel, so a smaller error may do with less.
+        var horizon = Horizon(shape.Vertices, damping);
+        var rounding = Math.Max(SmallestError(shape, damping) / 2, Math.Min(WorstRounding * horizon, error / 2));
         var start = Restart.Summing(1, shape, iterations is null ? seeds : null);
         var tally = await rounds.RunAsync(Stage, new Iterate(start, damping, dangling, 1 / horizon, First: true, Last: iterations == 0));
         var bound = double.PositiveInfinity;
@@ -47,7 +55,8 @@ internal sealed class PowerIteration(GraphShape shape, double damping, DanglingR
                     "Rounding keeps the iteration from proving so small an error on this graph. Raise --error.");
             }
 
-            var restart = Restart.Summing(1 - (damping * tally.Sum((int)Field.LiveMass)), shape, seeds);
+            // The live mass may round to more than 1, which at a damping next to 1 would make the restart negative.
+            var restart = Restart.Summing(1 - (damping * Math.Min(1, Sum(tally, Field.LiveMass))), shape, seeds);
             tally = await rounds.RunAsync(
                 Stage,
                 new Iterate(restart, damping, dangling, 1 / horizon, First: false, Last: done + 1 == iterations));
@@ -58,8 +67,10 @@ internal sealed class PowerIteration(GraphShape shape, double damping, DanglingR
                 iterations is null ? Math.Clamp(Math.Log(Math.Min(bound, 1)) / Math.Log(error), 0, 1) : (done + 1.0) / iterations.Value);
         }
 
-        return (tally.Sum((int)Field.Total), bound);
+        return (Sum(tally, Field.Total), bound);
     }
+
+    private static double Sum(Tally tally, Field field) => CompensatedSum.Of(tally.Column((int)field));
 
     /// <summary>A bound on the mean length of the walks that make up any vertex's score.</summary>
     private static double Horizon(long vertices, double damping) => (Math.Log(vertices / (1 - damping)) + 2) / (1 - damping);

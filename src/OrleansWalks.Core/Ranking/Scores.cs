@@ -58,6 +58,10 @@ internal sealed record EmitScores(double Total, int? Top, int ChunkBytes) : Phas
         for (var i = 0; i < order.Length; i++)
         {
             sorted[i] = scores[order[i]] / Total;
+            if (!double.IsFinite(Total) || !double.IsFinite(sorted[i]) || sorted[i] < 0)
+            {
+                throw new InvalidOperationException("PageRank arrived at a score that is no probability, so it gives none.");
+            }
         }
 
         // A reader holds a chunk of every range at once, so they are kept small.
@@ -118,7 +122,7 @@ internal static class VisitScores
     public static async Task<double> RunAsync(IRounds rounds, Visits visits, Restart restart, double damping, DanglingRule dangling)
     {
         await rounds.RunAsync("scores", new Send(visits, restart));
-        return (await rounds.RunAsync("scores", new Receive(restart, damping, dangling))).Sum(0);
+        return CompensatedSum.Of((await rounds.RunAsync("scores", new Receive(restart, damping, dangling))).Column(0));
     }
 
     internal sealed record Send(Visits Visits, Restart Restart) : Phase
@@ -147,14 +151,16 @@ internal static class VisitScores
             var inflow = Spread.Receive(range, range.Slice);
             var scores = range.State.Get<double>(EmitScores.StateName);
             var seeds = LoadSeeds.Of(range);
-            range.Report = [0];
+            var total = default(CompensatedSum);
             for (var local = 0; local < scores.Length; local++)
             {
                 // The paper's identity: a loop multiplies a dead end's score by 1/ε and, before normalizing, changes no other.
                 var loops = Dangling == DanglingRule.SelfLoop && range.Slice.IsDeadEnd(local);
                 scores[local] = (Restart.At(seeds, local) + (Damping * inflow[local])) / (loops ? 1 - Damping : 1);
-                range.Report[0] += range.Slice.IsHome(local) ? scores[local] : 0;
+                total.Add(range.Slice.IsHome(local) ? scores[local] : 0);
             }
+
+            range.Report = [total.Value];
         }
     }
 }

@@ -76,10 +76,11 @@ internal static unsafe class Spread
         if (!range.State.Has(TargetsName))
         {
             range.Inbox.CopyTo(TargetChannel, range.State.Reserve<byte>(TargetsName, range.Inbox.BytesOn(TargetChannel)));
+            SpreadSlots.Assign(range.State, range.State.Get<int>(TargetsName), slice.Count);
         }
 
         var targets = range.State.Get<int>(TargetsName);
-        var inflow = range.State.Zeros<double>(InflowName, slice.Count);
+        var inflow = range.State.Zeros<double>(InflowName, slice.Count + SpreadSlots.Count(range.State));
         foreach (var letter in range.Inbox.On(SumChannel))
         {
             var sums = letter.Records<double>();
@@ -87,7 +88,7 @@ internal static unsafe class Spread
             targets = targets[sums.Length..];
         }
 
-        return inflow;
+        return SpreadSlots.Fold(range.State, inflow);
     }
 
     /// <summary>The degrees of the four nodes whose offsets come first.</summary>
@@ -97,7 +98,7 @@ internal static unsafe class Spread
 
     public static void Free(RangeContext range)
     {
-        range.State.Free(TargetsName, InflowName, SumsName);
+        range.State.Free(TargetsName, InflowName, SumsName, SpreadSlots.StateName);
         for (var first = 0; range.State.Has($"{IndexName}.{first}"); first += SpreadIndex.TileNodes)
         {
             range.State.Free($"{IndexName}.{first}");

@@ -8,7 +8,7 @@ namespace OrleansWalks.Core.Walks;
 /// <summary>The weight of the listed vertices in each range, and of each hub.</summary>
 internal sealed record SeedTotals(double[] PerRange, double[] Hubs)
 {
-    internal double Total => PerRange.Sum();
+    internal double Total => CompensatedSum.Of(PerRange);
 
     /// <summary>What to assume before the labels are looked up.</summary>
     public static SeedTotals Guess(GraphShape shape, double total) => new(shape.PerRange(_ => total / shape.Ranges), []);
@@ -34,8 +34,14 @@ internal sealed record LoadSeeds(SeedWeight Weight) : Phase
 
     private const string Weights = "seeds";
 
+    /// <summary>Counts of entries and of edges stay below 2 to this power, so only weights that mean a proportion are rescaled.</summary>
+    private const int MostExponent = 100;
+
     /// <summary>The listed weight of each node, if the job has a list. A hub's is at home.</summary>
     public static Span<double> Of(RangeContext range) => range.State.Get<double>(Weights);
+
+    /// <summary>Weights of zero, for a job that picks its own starts.</summary>
+    public static Span<double> Reset(RangeContext range, int nodes) => range.State.Zeros<double>(Weights, nodes);
 
     /// <summary>The message for a label that the graph does not have.</summary>
     public static string Unknown(string label) => $"The graph has no vertex '{label}'. Labels are matched exactly as written.";
@@ -69,10 +75,19 @@ internal sealed record LoadSeeds(SeedWeight Weight) : Phase
     public static async Task<SeedTotals> RunAsync(IRounds rounds, SeedWeight weight)
     {
         var tally = await rounds.RunAsync("starts", new LoadSeeds(weight));
-        return tally.Sum(0) > 0
-            ? new SeedTotals(tally.Column(0), tally.Sums(1))
-            : throw new InvalidInputException(
+        if (tally.Sum(0) == 0)
+        {
+            throw new InvalidInputException(
                 weight == SeedWeight.TimesDegree ? "No edge leaves any listed vertex, so --per-edge starts no walk." : EmptyList);
+        }
+
+        // Everything is divided by the total, which would overflow if that is tiny, and lose digits if it is huge.
+        if (Math.ILogB(tally.Sum(0)) is < -MostExponent or > MostExponent)
+        {
+            tally = await rounds.RunAsync("starts", new Rescale(-Math.ILogB(tally.Sum(0))));
+        }
+
+        return new SeedTotals(tally.Column(0), tally.Sums(1));
     }
 
     public override Attachment? InputOf(int range, int ranges) => Attachment.Upload(range);
@@ -82,26 +97,24 @@ internal sealed record LoadSeeds(SeedWeight Weight) : Phase
         var reader = new ByteReader(range.Input);
         var listed = reader.ReadSpan<double>();
         var labels = LabelTable.Read(ref reader);
-        var (wanted, sums) = (new LabelIndex(), new double[labels.Count]);
+        var (wanted, sums) = (new LabelIndex(), new CompensatedSum[labels.Count]);
         for (var i = 0; i < labels.Count; i++)
         {
             Check(labels.Text(i), listed[i]);
-            sums[wanted.Intern(labels[i])] += listed[i];
+            sums[wanted.Intern(labels[i])].Add(listed[i]);
         }
 
-        var hubs = range.Slice.Layout.Hubs.Length;
-        var weights = range.State.Zeros<double>(Weights, range.Slice.Count);
+        var weights = Reset(range, range.Slice.Count);
         var found = new bool[wanted.Count];
-        range.Report = new double[1 + hubs];
         for (var local = 0; local < weights.Length; local++)
         {
             if (wanted.Find(range.Part!.Labels[local]) is >= 0 and var index)
             {
                 found[index] = true;
-                range.Report[0] += weights[local] = Weight switch
+                weights[local] = Weight switch
                 {
-                    SeedWeight.Listed => sums[index],
-                    SeedWeight.TimesDegree => sums[index] * range.Slice.VertexDegree(local),
+                    SeedWeight.Listed => sums[index].Value,
+                    SeedWeight.TimesDegree => sums[index].Value * range.Slice.VertexDegree(local),
                     _ => 1,
                 };
             }
@@ -112,6 +125,23 @@ internal sealed record LoadSeeds(SeedWeight Weight) : Phase
             throw new InvalidInputException(Unknown(Encoding.UTF8.GetString(wanted[unknown])));
         }
 
-        weights[..hubs].CopyTo(range.Report.AsSpan(1));
+        Report(range);
+    }
+
+    private static void Report(RangeContext range) =>
+        range.Report = [CompensatedSum.Of(Of(range)), .. Of(range)[..range.Slice.Layout.Hubs.Length]];
+
+    /// <summary>Multiplies the weights by a power of two, which keeps their proportions.</summary>
+    internal sealed record Rescale(int Exponent) : Phase
+    {
+        public override void Run(RangeContext range)
+        {
+            foreach (ref var weight in Of(range))
+            {
+                weight = Math.ScaleB(weight, Exponent);
+            }
+
+            Report(range);
+        }
     }
 }
