@@ -6,7 +6,7 @@ namespace OrleansWalks.Core.Tests;
 
 public class TesterTests
 {
-    /// <summary>Graphs this small are searched through, so the verdict can be held against a two-colouring and a count of edges.</summary>
+    /// <summary>Graphs this small are searched through, so an acceptance must be right too.</summary>
     [Fact]
     public void Small_graphs_get_the_right_verdict_and_a_valid_witness() =>
         Gen.Select(Seeded.Graphs, Seeded.Partitions, Gen.ULong)
@@ -14,17 +14,62 @@ public class TesterTests
             {
                 var (truth, (ranges, hubLoad), seed) = test;
                 var graph = new LocalGraph(truth, ranges, hubLoad);
-                var edges = SimpleEdges(truth);
-                var (odd, any) = (
+                AssertRight(
+                    truth,
                     graph.Run(new BipartiteRequest { Seed = seed }).Report.Test!,
                     graph.Run(new CycleRequest { Seed = seed }).Report.Test!);
-                Assert.Equal(Colour(edges).Bipartite, odd.Accepted);
-                Assert.Equal(
-                    edges.Count == edges.SelectMany(edge => new[] { edge.A, edge.B }).Distinct().Count() - Colour(edges).Components,
-                    any.Accepted);
-                Assert.True(odd.Accepted ? odd.Witness is null : truth.HasCycle(odd.Witness!) && odd.Witness!.Count % 2 == 1);
-                Assert.True(any.Accepted ? any.Witness is null : truth.HasCycle(any.Witness!));
             });
+
+    /// <summary>Over a tenth of the first one's edges must go, and it has no cycle shorter than 36. The second needs 0.022 of them.</summary>
+    [Fact]
+    public void Far_graphs_with_only_long_cycles_are_rejected()
+    {
+        var tangled = new LocalGraph(Planted.Subdivided(Planted.CompleteBipartite(25), 9));
+        var odd = new LocalGraph(Planted.Subdivided(Planted.Pentagons(100, 2, 1), 9));
+        for (var seed = 0ul; seed < 3; seed++)
+        {
+            Assert.True(tangled.Truth.HasCycle(tangled.Run(new CycleRequest { Seed = seed }).Report.Test!.Witness!));
+            Assert.True(odd.Truth.HasCycle(odd.Run(new BipartiteRequest { Seed = seed, Epsilon = 0.02 }).Report.Test!.Witness!));
+        }
+    }
+
+    [Fact]
+    public void The_longest_walks_have_the_square_of_a_cycles_length_and_start_at_few_vertices()
+    {
+        // (ln 2000 / 0.25)² = 924.4, and 20/0.25 starts.
+        var graph = new LocalGraph(Truth.Of(Generators.Cycle(2000)));
+        var report = graph.Run(new BipartiteRequest { Epsilon = 0.25 }).Report;
+        Assert.Contains("16 steps from every vertex, nor by walks of up to 925 steps from about 80 random starts", report.Test!.Explanation);
+        Assert.InRange(report.Steps, 2 * 925 * 50, 2000 * 925 / 4);
+
+        var (small, request) = (new LocalGraph(Truth.Of(Generators.Cycle(100))), new BipartiteRequest { Epsilon = 0.5 });
+        Assert.Equal(small.Run(request).Report.SampledSteps, small.Run(request, forgetful: true).Report.SampledSteps);
+    }
+
+    [Fact]
+    public void An_acceptance_does_not_contradict_the_count_of_edges() =>
+        Assert.Contains(
+            "not a forest: it has too many edges, and at least 1 of 2000",
+            new LocalGraph(Truth.Of(Generators.Cycle(2000))).Run(new CycleRequest { Epsilon = 0.5 }).Report.Test!.Explanation);
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Verdicts_say_what_they_made_of_the_graph(bool exact)
+    {
+        foreach (var request in new JobRequest[] { new CycleRequest { Exact = exact }, new BipartiteRequest { Exact = exact } })
+        {
+            TestResult Of(string edges, bool undirected = false) =>
+                new LocalGraph(Truth.Parse(edges, undirected)).Run(request).Report.Test!;
+            var (open, loops) = (Of("0 1, 1 2, 2 0 0"), Of("0 1, 1 0, 1 1"));
+            Assert.True(open.Accepted && loops.Accepted && !Of("0 1, 1 2, 2 0 1e-300").Accepted);
+            Assert.Contains("weight zero counts as absent", open.Explanation);
+            Assert.Contains("Self-loops (1)", loops.Explanation);
+            Assert.All([open, loops, Of("0 0")], accepted => Assert.Contains(exact ? "certain" : "--exact", accepted.Explanation));
+            Assert.All([open, Of("0 1, 1 2, 0 2")], directed => Assert.Contains("ignores the direction", directed.Explanation));
+            Assert.All(["0 1", "0 1, 1 2, 0 2"], edges => Assert.DoesNotContain("direction", Of(edges, undirected: true).Explanation));
+        }
+    }
 
     [Fact]
     public void Bipartite_graphs_and_forests_are_always_accepted() =>
@@ -98,10 +143,6 @@ public class TesterTests
                 Assert.Equal(Colour(SimpleEdges(truth)), Colour(arcs));
             });
 
-    [Fact]
-    public void An_acceptance_mentions_the_loops_it_set_aside() =>
-        Assert.Contains("Self-loops (1)", new LocalGraph(Truth.Parse("0 1, 1 0, 1 1")).Run(new CycleRequest()).Report.Test!.Explanation);
-
     /// <summary>The exact value is the sum of the squares of the lazy matrix's power.</summary>
     [Theory]
     [InlineData(0L)]
@@ -152,6 +193,17 @@ public class TesterTests
             new LocalGraph(Planted.Regular(20, 3, 1)).Run(new ExpansionRequest { Alpha = 0.5 }).Report.Test!.Explanation);
         var star = new LocalGraph(Truth.Of(Generators.Star(500)));
         Assert.Contains("--length", Assert.Throws<InvalidInputException>(() => star.Run(new ExpansionRequest { Alpha = 0.5 })).Message);
+    }
+
+    /// <summary>Holds the verdicts of <c>bipartite</c> and <c>cycle</c> against a two-colouring and a count of edges.</summary>
+    internal static void AssertRight(Truth truth, TestResult odd, TestResult any)
+    {
+        var edges = SimpleEdges(truth);
+        var (bipartite, components) = Colour(edges);
+        Assert.Equal(bipartite, odd.Accepted);
+        Assert.Equal(edges.Count == edges.SelectMany(edge => new[] { edge.A, edge.B }).Distinct().Count() - components, any.Accepted);
+        Assert.True(odd.Accepted ? odd.Witness is null : truth.HasCycle(odd.Witness!) && odd.Witness!.Count % 2 == 1);
+        Assert.True(any.Accepted ? any.Witness is null : truth.HasCycle(any.Witness!));
     }
 
     private static List<(int A, int B)> SimpleEdges(Truth truth) =>

@@ -175,32 +175,29 @@ internal static class Computations
             });
     }
 
-    private static JobKind Bipartite()
-    {
-        var epsilon = Flag.Real(
-            "--epsilon",
-            "e",
-            "Size the test for graphs that are this share of their edges away from bipartite. [default: 0.1]");
-        return new(
-            "bipartite",
-            "Test for bipartiteness. A rejection shows an odd cycle.",
-            ["bipartite edges.txt"],
-            [epsilon],
-            line => new Order(line.GetValue(epsilon) is { } given ? new BipartiteRequest { Epsilon = given } : new BipartiteRequest()));
-    }
+    private static JobKind Bipartite() =>
+        CycleTest("bipartite", "Test for bipartiteness. A rejection shows an odd cycle.", "bipartite", (epsilon, exact) =>
+            epsilon is { } given ? new BipartiteRequest { Epsilon = given } : new BipartiteRequest { Exact = exact });
 
-    private static JobKind Cycle()
+    private static JobKind Cycle() =>
+        CycleTest("cycle", "Test for being a forest. A rejection shows a cycle.", "a forest", (epsilon, exact) =>
+            epsilon is { } given ? new CycleRequest { Epsilon = given } : new CycleRequest { Exact = exact });
+
+    private static JobKind CycleTest(string name, string description, string property, Func<double?, bool, JobRequest> request)
     {
         var epsilon = Flag.Real(
             "--epsilon",
             "e",
-            "Size the test for graphs that are this share of their edges away from a forest. [default: 0.1]");
+            $"Size the test for graphs that are this share of their edges away from {property}. [default: 0.1]");
+        var exact = Flag.Switch("--exact", "Check every edge in place of sampling, so that an acceptance is certain too.");
         return new(
-            "cycle",
-            "Test for being a forest. A rejection shows a cycle.",
-            ["cycle edges.txt --epsilon 0.05"],
-            [epsilon],
-            line => new Order(line.GetValue(epsilon) is { } given ? new CycleRequest { Epsilon = given } : new CycleRequest()));
+            name,
+            $"{description} Direction is ignored.",
+            [$"{name} edges.txt --exact", $"{name} edges.txt --epsilon 0.05"],
+            [epsilon, exact],
+            line => line.GetValue(exact) && line.GetValue(epsilon) is not null
+                ? throw new InvalidInputException(RequestRules.ExactHasNoEpsilon)
+                : new Order(request(line.GetValue(epsilon), line.GetValue(exact))));
     }
 
     private static JobKind Expansion()

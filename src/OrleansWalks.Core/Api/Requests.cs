@@ -166,18 +166,24 @@ public sealed record RelatedRequest : JobRequest<RelatedVertices>
     public WalkMethod Method { get; init; }
 }
 
-/// <summary>Looks for an odd cycle. A bipartite graph is never rejected.</summary>
+/// <summary>Looks for an odd cycle, ignoring direction and self-loops. A bipartite graph is never rejected.</summary>
 public sealed record BipartiteRequest : JobRequest<TestResult>
 {
     /// <summary>The test is sized for graphs from which this share of the edges must go to make them bipartite.</summary>
     public double Epsilon { get; init; } = 0.1;
+
+    /// <summary>Checks every edge in place of sampling, so that an acceptance is certain too. Leave <see cref="Epsilon"/> unset.</summary>
+    public bool Exact { get; init; }
 }
 
-/// <summary>Looks for a cycle. A forest is never rejected.</summary>
+/// <summary>Looks for a cycle, ignoring direction, self-loops and repeated edges. A forest is never rejected.</summary>
 public sealed record CycleRequest : JobRequest<TestResult>
 {
     /// <summary>The test is sized for graphs from which this share of the edges must go to make them forests.</summary>
     public double Epsilon { get; init; } = 0.1;
+
+    /// <summary>Checks every edge in place of sampling, so that an acceptance is certain too. Leave <see cref="Epsilon"/> unset.</summary>
+    public bool Exact { get; init; }
 }
 
 /// <summary>Tests vertex expansion by counting collisions among the ends of lazy walks.</summary>

@@ -44,6 +44,8 @@ internal abstract class Computation(JobRequest request, GraphShape shape, long g
             SampleRequest sample => new SampleJob(sample, shape, grainBytes, listed),
             PageRankRequest rank => new PageRankJob(rank, shape, grainBytes),
             RelatedRequest related => new RelatedJob(related, shape, grainBytes, listed),
+            BipartiteRequest { Exact: true } => new ExactCycleJob(request, shape, grainBytes, anyCycle: false),
+            CycleRequest { Exact: true } => new ExactCycleJob(request, shape, grainBytes, anyCycle: true),
             BipartiteRequest test => new OddCycleJob(test, shape, grainBytes, test.Epsilon, anyCycle: false),
             CycleRequest test => new OddCycleJob(test, shape, grainBytes, test.Epsilon, anyCycle: true),
             _ => new ExpansionJob((ExpansionRequest)request, shape, grainBytes),

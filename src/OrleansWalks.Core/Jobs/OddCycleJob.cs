@@ -18,6 +18,12 @@ internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long gra
     private const int FirstLength = 16;
     private const int LongestLength = 1 << 22;
 
+    /// <summary>Every node starts walks of up to this many steps, over ε. Longer walks start at so few that they cost no more.</summary>
+    private const double FullSteps = 8;
+
+    /// <summary>But they start at this many, over ε: a share of ε/2 of the nodes is then missed with probability e^-10.</summary>
+    private const double FewestStarts = 20;
+
     /// <summary>A small graph has few starts to be lucky from, so each gets more walks.</summary>
     private const int FewWalks = 4096;
     private const int MostWalksEach = 16;
@@ -31,7 +37,7 @@ internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long gra
 
     public override string? NamedMethod => Doubling;
 
-    public override string Remedy => "Raise --epsilon.";
+    public override string Remedy => "Raise --epsilon, or use --exact.";
 
     public override Cost Estimate(string method, CostModel model)
     {
@@ -39,7 +45,7 @@ internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long gra
         Allowance.Require("The test's copies of the graph", graphBytes, Shape.ResidentBytes);
         return Orders(Shape, 0)
             .Aggregate(model.Rounds(6) + model.Products(Profile.SmoothingSteps, graphBytes.Sum()), (sum, order) =>
-                sum + model.Doubled(order));
+                sum + model.Doubled(order) + model.Rounds(order.Seeds is null ? 0 : 1, 0));
     }
 
     public override async Task<Outcome> RunAsync(IRounds rounds, string method, ulong seed)
@@ -55,22 +61,20 @@ internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long gra
             simple.TotalArcs == 0 ? 0
             : anyCycle ? Math.Ceiling(FewCycles / Math.Max(1, epsilon * simple.TotalArcs / 2))
             : 1;
-        var longest = 0;
+        var (verdicts, orders) = (new CycleVerdicts(Shape, anyCycle), new List<WalkOrder>());
         for (var attempt = 0ul; attempt < attempts; attempt++)
         {
             var key = Draw.At(Draw.Key(seed, "attempt"), attempt);
             var (graph, bounded) = await BoundedGraph.BuildAsync(rounds, simple, anyCycle, Draw.Key(key, "graph"));
-            var orders = Orders(bounded, key);
-            longest = orders[^1].Spec.Lengths.Steps;
+            orders = Orders(bounded, key);
             if (await SearchAsync(rounds, orders) is { } closed)
             {
                 var witness = await rounds.LabelsAsync(OddWalks.SimpleCycle(await graph.MapBackAsync(rounds, closed), graph.StepsBetween));
-                var finding = anyCycle ? "Not a forest: it has a cycle" : "Not bipartite: it has an odd cycle";
-                return new Outcome(Test: new TestResult { Explanation = $"{finding} of {witness.Length} vertices.", Witness = witness });
+                return new Outcome(Test: verdicts.Reject(witness));
             }
         }
 
-        return new Outcome(Test: new TestResult { Accepted = true, Explanation = Acceptance(longest) });
+        return new Outcome(Test: verdicts.Accept(Acceptance(verdicts, simple, orders)));
     }
 
     /// <summary>A closed walk of odd length, if one is found.</summary>
@@ -78,9 +82,15 @@ internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long gra
     {
         var method = new Doubling(await Profile.OfUndirectedAsync(rounds, "profile", orders[0], stationary: false));
         double[]? found = null;
-        foreach (var order in orders.TakeWhile(_ => found is null))
+        foreach (var (index, planned) in orders.Index().TakeWhile(_ => found is null))
         {
-            var stage = $"walks of {order.Spec.Lengths.Steps}";
+            var (stage, order) = ($"walks of {planned.Spec.Lengths.Steps}", planned);
+            if (planned.Seeds is { } expected)
+            {
+                var draw = new DrawStarts(order.Shape.Derived, expected.Total / order.Shape.Vertices, Draw.Key(order.Spec.Key, "sample"));
+                order = planned with { Seeds = new SeedTotals((await rounds.RunAsync(stage, draw)).Column(0), []) };
+            }
+
             await order.RunAsync(
                 rounds,
                 stage,
@@ -89,7 +99,7 @@ internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long gra
                     found = (await rounds.RunAsync(stage, new FindOddWalk(wave)))
                         .Rows.Where(row => row.Length > 0)
                         .MinBy(row => row.Length),
-                done => rounds.Advance(done * order.Spec.Lengths.Steps / orders[^1].Spec.Lengths.Steps),
+                done => rounds.Advance((index + done) / orders.Count),
                 enough: () => found is not null);
         }
 
@@ -97,29 +107,36 @@ internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long gra
     }
 
     /// <summary>
-    /// Ever longer walks, since short ones mostly suffice. An ε-far graph has many odd cycles of length about (ln n)/ε,
-    /// and a walk needs the square of a bare cycle's length to go round it.
+    /// Ever longer walks, since short ones mostly suffice. In an ε-far graph a share of about ε of the edges lies on odd cycles of length
+    /// up to (ln n)/ε, and a walk needs the square of a bare cycle's length to go round it. Few starts will do for that. Where the cycles
+    /// are tangled instead, a start's chance to meet its own walks grows with the square of their length, so at equal cost
+    /// fewer and longer walks find more.
     /// </summary>
     private List<WalkOrder> Orders(GraphShape graph, ulong key)
     {
-        var longest = Math.Ceiling(Math.Max(FirstLength, Math.Max(Math.Log(graph.Vertices) / epsilon, 1 / (epsilon * epsilon))));
-        if (longest > LongestLength)
+        if (1 / (epsilon * epsilon) > LongestLength)
         {
             throw new InvalidInputException($"The test's walks would be longer than {LongestLength} steps. {Remedy}");
         }
 
-        var (orders, walks) = (new List<WalkOrder>(), Math.Clamp(FewWalks / graph.Vertices, 2, MostWalksEach));
-        for (var length = FirstLength; orders.Count == 0 || orders[^1].Spec.Lengths.Steps < longest; length *= 4)
+        // No cycle is longer than the graph.
+        var cycle = Math.Min(Math.Log(graph.Vertices) / epsilon, 2.0 * graph.Vertices);
+        var longest = (int)Math.Ceiling(Math.Clamp(cycle * cycle, FirstLength, LongestLength));
+        var orders = new List<WalkOrder>();
+        foreach (var steps in LengthsUpTo(longest))
         {
-            var steps = 2 * length > longest ? (int)longest : length;
+            var starts = Math.Max(graph.Vertices * FullSteps / epsilon / steps, FewestStarts / epsilon);
+            var few = steps <= FullSteps / epsilon ? FewWalks : (long)Math.Min(FewWalks, 2 * FewestStarts / epsilon);
+            var walks = Math.Clamp(few / graph.Vertices, 2, MostWalksEach);
+            var seeds = orders.Count == 0 || starts >= graph.Vertices ? null : SeedTotals.Guess(graph, starts);
             var spec = new WalkSpec
             {
-                Starts = new Starts(StartKind.PerVertex, walks, Grouped: true),
+                Starts = new Starts(seeds is null ? StartKind.PerVertex : StartKind.Seeds, walks, Grouped: true),
                 Lengths = new Lengths(steps),
                 Key = Draw.At(key, (ulong)steps),
             };
             orders.Add(
-                Order(spec, graph: graph) with
+                Order(spec, seeds, graph) with
                 {
                     RangeBytes = NodeCounter.BytesFor(Math.Min(graph.Vertices, (double)walks * steps)),
                 });
@@ -128,20 +145,41 @@ internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long gra
         return orders;
     }
 
-    private string Acceptance(int length)
+    /// <summary>Once the starts thin out, every length costs as much as the longest, so few of those are tried.</summary>
+    private IEnumerable<int> LengthsUpTo(int longest)
     {
-        var (cycle, property) = anyCycle ? ("cycle", "a forest") : ("odd cycle", "bipartite");
-        var loops =
-            Shape.SelfLoops == 0
-                ? ""
-                : $" Self-loops ({Shape.SelfLoops}) were set aside; counted as cycles, they alone make it not {property}.";
-        return length == 0
-            ? $"No edge joins two vertices, so the graph is {property}.{loops}"
-            : Invariant(
-                $"No {cycle} was found by walks of up to {length} steps from every vertex. That is strong evidence that removing less than "
-            )
-                + Invariant(
-                    $"{100 * epsilon:0.##}% of the edges would make the graph {property}. It does not prove that the graph is {property}: ")
-                + $"a few cycles, or long ones, can be missed.{loops}";
+        var length = FirstLength;
+        for (; 2 * length <= longest && 4 * length <= FullSteps / epsilon; length *= 4)
+        {
+            yield return length;
+        }
+
+        for (var margin = 2; (long)margin * length <= longest; (length, margin) = (8 * length, 8))
+        {
+            yield return length;
+        }
+
+        yield return longest;
+    }
+
+    private string Acceptance(CycleVerdicts verdicts, GraphShape simple, List<WalkOrder> orders)
+    {
+        if (orders.Count == 0)
+        {
+            return $"No edge joins two vertices, so the graph is {verdicts.Property}. That is certain even without --exact.";
+        }
+
+        var sampled = orders[^1].Seeds is { } starts
+            ? Invariant($", nor by walks of up to {orders[^1].Spec.Lengths.Steps} steps from about {starts.Total:0} random starts")
+            : "";
+
+        // A forest has fewer edges than vertices, and a count must not be contradicted by a sample.
+        var surplus = anyCycle ? (simple.TotalArcs / 2) - (simple.Vertices - simple.DeadEnds - 1) : 0;
+        var meaning = surplus > 0
+            ? $"Yet the graph is not a forest: it has too many edges, and at least {surplus} of {simple.TotalArcs / 2} would have to go."
+            : Invariant($"That is evidence, not proof, that removing less than {100 * epsilon:0.##}% of the edges would make the graph ")
+                + $"{verdicts.Property}: a few cycles, or long ones, can be missed.";
+        return $"No {verdicts.Sought} was found by walks of up to {orders.Last(order => order.Seeds is null).Spec.Lengths.Steps} steps "
+            + $"from every vertex{sampled}. {meaning} Use --exact for a certain answer.";
     }
 }

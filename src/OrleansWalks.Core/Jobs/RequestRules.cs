@@ -7,6 +7,8 @@ namespace OrleansWalks.Core.Jobs;
 /// </summary>
 internal static class RequestRules
 {
+    public const string ExactHasNoEpsilon = "--exact and --epsilon exclude each other. Give one.";
+
     /// <summary>A walk is one message, and a message holds 100 MiB.</summary>
     private const int LongestPath = 16_000_000;
 
@@ -36,9 +38,11 @@ internal static class RequestRules
                     $"--method must be auto, doubling or stepping.");
                 break;
             case BipartiteRequest test:
+                Require(!test.Exact || test.Epsilon == new BipartiteRequest().Epsilon, $"{ExactHasNoEpsilon}");
                 RequireEpsilon(test.Epsilon);
                 break;
             case CycleRequest test:
+                Require(!test.Exact || test.Epsilon == new CycleRequest().Epsilon, $"{ExactHasNoEpsilon}");
                 RequireEpsilon(test.Epsilon);
                 break;
             case ExpansionRequest test:

@@ -65,6 +65,20 @@ internal static class Planted
                 }));
     }
 
+    /// <summary>
+    /// Makes each edge a path of so many. That multiplies the girth, and for an odd number keeps every cycle's parity, while as many
+    /// edges as before must go to remove all cycles, or the odd ones.
+    /// </summary>
+    public static Truth Subdivided(Truth graph, int parts) =>
+        Truth.Of(graph.Edges.SelectMany((edge, index) =>
+        {
+            int[] path = [edge.A, .. Enumerable.Range(graph.Vertices + (index * (parts - 1)), parts - 1), edge.B];
+            return path.Zip(path[1..], (a, b) => ((long)a, (long)b));
+        }));
+
+    public static Truth CompleteBipartite(int side) =>
+        Truth.Of(from a in Enumerable.Range(0, side) from b in Enumerable.Range(side, side) select ((long)a, (long)b));
+
     /// <summary>Random regular clusters in a row, one edge between neighbours.</summary>
     public static Truth Bridged(int vertices, int clusters, int degree, int seed)
     {

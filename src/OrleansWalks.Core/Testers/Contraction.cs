@@ -1,0 +1,289 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Rounds;
+
+namespace OrleansWalks.Core.Testers;
+
+/// <summary>An edge between two clusters, each named by one of its vertices. All four numbers are vertex indices.</summary>
+/// <param name="U">One end in the job's graph.</param>
+/// <param name="V">The other end.</param>
+/// <param name="A">The cluster of <paramref name="U"/>.</param>
+/// <param name="B">The cluster of <paramref name="V"/>.</param>
+/// <param name="Odd">Whether the way from A to B, through the clusters' trees and this edge, has odd length.</param>
+internal readonly record struct Link(uint U, uint V, uint A, uint B, bool Odd);
+
+/// <summary>A cluster joins another by an edge. The same record is a range's offer, the decision, and the entry in a range's log.</summary>
+/// <param name="Tail">The cluster that joins.</param>
+/// <param name="Head">The one that keeps its name; <see cref="Node.None"/> from a range that has no edge to offer, and only asks.</param>
+/// <param name="U">One end of the edge.</param>
+/// <param name="V">The other end.</param>
+/// <param name="Holder">The range that has the edge.</param>
+/// <param name="Odd">As in <see cref="Link"/>.</param>
+/// <param name="Marked">For <see cref="Unwinding"/>.</param>
+internal record struct Hook(uint Tail, uint Head, uint U, uint V, short Holder, bool Odd, bool Marked = false) : IComparable<Hook>
+{
+    public readonly int CompareTo(Hook other) => Tail.CompareTo(other.Tail);
+}
+
+/// <summary>How a contraction ended.</summary>
+/// <param name="Edges">The edges of the simple graph, if no cycle was found.</param>
+/// <param name="Hooks">The edges of a spanning forest, if no cycle was found.</param>
+/// <param name="Step">The last step.</param>
+/// <param name="Finder">The range whose links are now a cycle of clusters, if there is one.</param>
+internal sealed record Contracted(long Edges, long Hooks, int Step, int? Finder);
+
+/// <summary>
+/// Finds a cycle, or an odd one, if there is any. Every vertex begins as a cluster. In each step every cluster tosses a coin, and a tail
+/// with an edge to a head joins one such head, so a quarter of the clusters that have edges go, on average, and each cluster stays
+/// a tree. An edge stays in the range of its hash and a range asks once for each cluster, so neither a hub nor a large cluster
+/// crowds any range.
+/// </summary>
+internal static class Contraction
+{
+    /// <summary>The share of the clusters that a step leaves, at worst and on average.</summary>
+    public const double Shrink = 0.75;
+
+    /// <summary>An entry of a dictionary of numbers, with its bucket and the room that a table leaves over.</summary>
+    public const int EntryBytes = 24;
+
+    private const string Stage = "contract";
+    private const string LinksName = "contraction.links";
+    private const string KeysName = "contraction.keys";
+    private const int Channel = 0;
+
+    private enum Field
+    {
+        Edges,
+        Links,
+        CycleLinks,
+    }
+
+    public static Span<Link> Links(RangeContext range) => range.State.Get<Link>(LinksName);
+
+    /// <summary>The hooks, in one step, of all the clusters that the range had links to.</summary>
+    public static Span<Hook> Log(RangeContext range, int step) => range.State.Get<Hook>(LogName(step));
+
+    /// <summary>The most edges that there can be without direction, loops and repeats.</summary>
+    public static double MostEdges(GraphShape shape) => (shape.TotalArcs - shape.SelfLoops) / (shape.Directed ? 1.0 : 2);
+
+    /// <summary>By range, the peak working bytes. The log grows while the links and the tables shrink.</summary>
+    public static double[] Bytes(GraphShape shape, Allowance allowance)
+    {
+        var mean = MostEdges(shape) / shape.Ranges;
+        var edges = mean + (4 * Math.Sqrt(mean));
+        var (record, log, peak) = (Unsafe.SizeOf<Hook>(), 0.0, 0.0);
+        for (double left = shape.Vertices; left >= 1; left *= Shrink)
+        {
+            // Half of the clusters are asked about, by this range and of it, and at most half of those join another.
+            var clusters = Math.Min(2 * edges, left);
+            var links = Unsafe.SizeOf<Link>() * Math.Min(edges, clusters);
+            var keys = log == 0 ? 2 * sizeof(ulong) * edges : 0;
+            peak = Math.Max(peak, keys + log + links + ((LocalForest.ClusterBytes + (1.25 * record)) * clusters));
+            log += record * clusters / 3;
+        }
+
+        return shape.PerRange(range => Math.Max(peak, sizeof(ulong) * (shape.Arcs[range] + edges)) + allowance.PageSlackBytes());
+    }
+
+    public static async Task<Contracted> RunAsync(IRounds rounds, GraphShape shape, bool anyCycle, ulong key)
+    {
+        await rounds.RunAsync(Stage, new DealEdges(shape.Directed));
+        var (edges, hooks) = (0L, 0L);
+        for (var step = 0; ; step++)
+        {
+            var tally = await rounds.RunAsync(Stage, new Offer(step, anyCycle, Draw.At(key, (ulong)step)));
+            edges += (long)tally.Sum((int)Field.Edges);
+            var finders = tally.Column((int)Field.CycleLinks).Index().Where(found => found.Item > 0).ToList();
+            if (finders.Count > 0 || tally.Sum((int)Field.Links) == 0)
+            {
+                return new Contracted(edges, hooks, step, finders.Count > 0 ? finders.MinBy(found => found.Item).Index : null);
+            }
+
+            rounds.Advance(0.9 * (1 - Math.Sqrt(tally.Sum((int)Field.Links) / edges)));
+            hooks += (long)(await rounds.RunAsync(Stage, new Decide())).Sum(0);
+        }
+    }
+
+    private static string LogName(int step) => $"contraction.log.{step}";
+
+    private static int RangeOf(ulong key, RangeContext range) => (int)Draw.Below(Draw.At(0, key), (uint)range.Ranges);
+
+    /// <summary>Sends each edge to the range of its hash, where the arcs for its two directions meet.</summary>
+    internal sealed record DealEdges(bool Directed) : Phase
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void Run(RangeContext range)
+        {
+            var slice = range.Slice;
+            for (var local = 0; local < slice.Count; local++)
+            {
+                var (u, previous) = (slice.Layout.Vertex(slice.NodeAt(local)), Node.None);
+                foreach (var target in slice.OwnsArcs(local) ? slice.TargetsOf(local) : [])
+                {
+                    // Rows are sorted, so repeats stop here, however many there are.
+                    var v = slice.Layout.Vertex(target);
+                    if (target != previous && (u < v || (Directed && u > v)))
+                    {
+                        var key = ((ulong)Math.Min(u, v) << 32) | Math.Max(u, v);
+                        range.Outbox.Send(RangeOf(key, range), Channel, key);
+                    }
+
+                    previous = target;
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// Renames the links' clusters as the last step decided, and keeps a forest of them. If they close a cycle that counts, it keeps
+    /// only that. Otherwise it asks what becomes of each tail, and offers an edge for it if it has one.
+    /// </summary>
+    internal sealed record Offer(int Step, bool AnyCycle, ulong Key) : Phase
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void Run(RangeContext range)
+        {
+            var keys = Step == 0 ? DistinctKeys(range) : [];
+            var vertices = range.Slice.Layout.Vertices;
+            var links = Step == 0 ? range.State.Reserve<Link>(LinksName, Math.Min(keys.Length, vertices)) : Renamed(range);
+            var (count, kept, closed) = (Step == 0 ? keys.Length : links.Length, 0, false);
+            var clusters = (int)Math.Min(2L * count, vertices);
+            range.State.Admit((long)LocalForest.ClusterBytes * clusters);
+            var forest = new LocalForest(clusters);
+            for (var i = 0; i < count && !closed; i++)
+            {
+                var link = Step == 0 ? LinkOf(keys[i]) : links[i];
+                var closing = forest.Add(link);
+                closed = closing == Closing.Odd || (closing == Closing.Even && AnyCycle);
+                if (closed || closing == Closing.Nothing)
+                {
+                    links[kept++] = link;
+                }
+            }
+
+            range.Report = [keys.Length, kept, 0];
+            range.State.Free(KeysName);
+            if (closed)
+            {
+                range.Report[(int)Field.CycleLinks] = kept = forest.KeepCycle(links[..kept]);
+            }
+
+            var left = links[..kept].ToArray();
+            left.CopyTo(range.State.Reserve<Link>(LinksName, kept));
+            Ask(range, closed ? [] : left);
+        }
+
+        private static Link LinkOf(ulong key) => new((uint)(key >> 32), (uint)key, (uint)(key >> 32), (uint)key, Odd: true);
+
+        private static Span<ulong> DistinctKeys(RangeContext range)
+        {
+            range.Inbox.CopyTo(Channel, range.State.Reserve<byte>(KeysName, range.Inbox.BytesOn(Channel)));
+            var keys = range.State.Get<ulong>(KeysName);
+            keys.Sort();
+            var count = 0;
+            foreach (var key in keys)
+            {
+                if (count == 0 || key != keys[count - 1])
+                {
+                    keys[count++] = key;
+                }
+            }
+
+            return keys[..count];
+        }
+
+        /// <summary>Logs the last step's hooks and applies them. The edge of a hook is now part of a tree, and no link any more.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private Span<Link> Renamed(RangeContext range)
+        {
+            range.Inbox.CopyTo(Channel, range.State.Reserve<byte>(LogName(Step - 1), range.Inbox.BytesOn(Channel)));
+            var log = Log(range, Step - 1);
+            range.State.Admit((long)EntryBytes * log.Length);
+            var places = new Dictionary<uint, int>(log.Length);
+            for (var i = 0; i < log.Length; i++)
+            {
+                places.Add(log[i].Tail, i);
+            }
+
+            var links = Links(range);
+            var count = 0;
+            foreach (var link in links)
+            {
+                var a = places.TryGetValue(link.A, out var place) ? log[place] : default(Hook) with { Head = link.A };
+                var b = places.TryGetValue(link.B, out place) ? log[place] : default(Hook) with { Head = link.B };
+                if ((a.U, a.V) != (link.U, link.V) && (b.U, b.V) != (link.U, link.V))
+                {
+                    links[count++] = link with { A = a.Head, B = b.Head, Odd = link.Odd ^ a.Odd ^ b.Odd };
+                }
+            }
+
+            return links[..count];
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private void Ask(RangeContext range, Link[] links)
+        {
+            // For each tail, its first link to a head, or else any of its links.
+            var offers = new Dictionary<uint, int>(links.Length);
+            for (var i = 0; i < links.Length; i++)
+            {
+                foreach (var (near, far) in (ReadOnlySpan<(uint, uint)>)[(links[i].A, links[i].B), (links[i].B, links[i].A)])
+                {
+                    if (!IsHead(near))
+                    {
+                        ref var offer = ref CollectionsMarshal.GetValueRefOrAddDefault(offers, near, out var known);
+                        offer = !known || (IsHead(far) && !IsHead(Other(links[offer], near))) ? i : offer;
+                    }
+                }
+            }
+
+            foreach (var (tail, index) in offers)
+            {
+                var (link, other) = (links[index], Other(links[index], tail));
+                var hook = new Hook(tail, IsHead(other) ? other : Node.None, link.U, link.V, (short)range.Index, link.Odd);
+                range.Outbox.Send(RangeOf(tail, range), Channel, hook);
+            }
+
+            range.State.Admit((long)EntryBytes * Math.Max(links.Length, offers.Count));
+        }
+
+        private static uint Other(Link link, uint cluster) => link.A ^ link.B ^ cluster;
+
+        private bool IsHead(uint cluster) => (long)Draw.At(Key, cluster) < 0;
+    }
+
+    /// <summary>Takes the first offer for each tail, and tells every range that asked. Reports the number of hooks.</summary>
+    internal sealed record Decide : Phase
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void Run(RangeContext range)
+        {
+            var taken = new Dictionary<uint, Hook>();
+            foreach (var letter in range.Inbox.On(Channel))
+            {
+                foreach (var offer in letter.Records<Hook>())
+                {
+                    if (offer.Head != Node.None)
+                    {
+                        taken.TryAdd(offer.Tail, offer);
+                    }
+                }
+            }
+
+            foreach (var letter in range.Inbox.On(Channel))
+            {
+                foreach (var question in letter.Records<Hook>())
+                {
+                    if (taken.TryGetValue(question.Tail, out var hook))
+                    {
+                        range.Outbox.Send(letter.Sender, Channel, hook);
+                    }
+                }
+            }
+
+            range.State.Admit((long)(EntryBytes + Unsafe.SizeOf<Hook>()) * taken.Count);
+            range.Report = [taken.Count];
+        }
+    }
+}
