@@ -39,6 +39,7 @@ internal sealed record Case(string Graph, JobRequest Request)
         ["related"] = new(Graphs.Web, new RelatedRequest { Top = 3, PerVertex = 20, Damping = 0.3 }),
         ["bipartite"] = new(Graphs.Ring, new BipartiteRequest { Epsilon = 0.5 }),
         ["cycle"] = new(Graphs.Ring, new CycleRequest { Epsilon = 0.5 }),
+        ["exact cycle"] = new(Graphs.Web, new CycleRequest { Exact = true }),
         ["expansion"] = new(Graphs.Ring, new ExpansionRequest { Alpha = 0.5, Length = 8, PerVertex = 20 }),
     }.ToDictionary(pair => pair.Key, pair => pair.Value with { Request = pair.Value.Request with { Seed = 7 } });
 

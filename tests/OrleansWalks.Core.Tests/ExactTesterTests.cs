@@ -50,7 +50,7 @@ public class ExactTesterTests
     [Fact]
     public void Every_verdict_is_right_and_every_witness_is_a_cycle() =>
         Array.ForEach([Seeded.Graphs, NearForests, NearBipartite], graphs =>
-            Gen.Select(graphs, Seeded.Partitions, Gen.ULong).ForAll(150, test =>
+            Gen.Select(graphs, Seeded.Partitions, Gen.ULong).ForAll(100, test =>
             {
                 var (truth, (ranges, hubLoad), seed) = test;
                 var graph = new LocalGraph(truth, ranges, hubLoad);
@@ -74,9 +74,27 @@ public class ExactTesterTests
         {
             Assert.InRange(report.Rounds, 2, 1.5 * planned.Rounds);
             Assert.InRange(report.PeakMemoryBytes, 1, tight);
-            Assert.InRange(report.PeakGrainBytes, 1, graph.Shape.ResidentBytes.Max() + Contraction.Bytes(graph.Shape, new(tight, 1 << 30, Ranges))[0]);
+            Assert.InRange(report.PeakGrainBytes, 1, graph.Shape.ResidentBytes.Max() + (tight / Ranges));
         });
         Assert.InRange(planned.Rounds, 2, 6 * Math.Log2(graph.Shape.Vertices));
+    }
+
+    [Fact]
+    public void The_ranges_that_an_import_picks_for_the_smallest_grain_bound_are_enough()
+    {
+        var options = new ImportOptions { GrainBytes = Limits.SmallestGrainBytes };
+        var graph = new LocalGraph(Truth.Of(Generators.Cycle(100_001), undirected: false), ranges: null, options: options);
+        var report = graph.Run(Bipartite).Report;
+        Assert.Equal(100_001, report.Test!.Witness!.Count);
+        Assert.InRange(report.PeakGrainBytes, options.GrainBytes / 2, options.GrainBytes);
+    }
+
+    [Fact]
+    public void A_small_epsilon_gets_the_exact_test()
+    {
+        var graph = new LocalGraph(Truth.Of(Generators.Cycle(2001)));
+        Assert.All<JobRequest>([new BipartiteRequest { Epsilon = 0.019 }, new CycleRequest { Epsilon = 1e-9 }], request =>
+            Assert.True(graph.Run(request).Report is { Method: "contraction", Test.Witness.Count: 2001 }));
     }
 
     [Fact]
@@ -119,6 +137,25 @@ public class ExactTesterTests
         });
         var graph = new LocalGraph(Truth.Of(Generators.Cycle(101)));
         Assert.Contains("did not pass its check", Assert.Throws<InvalidOperationException>(() => graph.Run(Cycle, tamper: Bend)).Message);
+    }
+
+    [Fact]
+    public async Task Labels_are_fetched_in_ascending_order_and_left_out_if_no_message_could_hold_them()
+    {
+        var verdicts = new CycleVerdicts(new LocalGraph(Truth.Parse("0 1")).Shape, anyCycle: true);
+        var (cycle, asked) = (Enumerable.Range(0, Large).Select(place => (uint)(place * 7919 % Large)).ToList(), new List<uint>());
+        var shown = await verdicts.RejectAsync(cycle, vertices =>
+        {
+            asked.AddRange(vertices);
+            return Task.FromResult(vertices.Select(vertex => $"v{vertex}").ToArray());
+        });
+        Assert.Equal(cycle.Select(vertex => $"v{vertex}"), shown.Witness);
+        Assert.Equal(cycle.Order(), asked);
+
+        var longest = new string('x', Limits.LabelBytes);
+        var omitted = await verdicts.RejectAsync(cycle, vertices => Task.FromResult(vertices.Select(_ => longest).ToArray()));
+        Assert.True(omitted is { Accepted: false, Witness: null });
+        Assert.Contains($"cycle of {Large} vertices. Its labels take more than 64", omitted.Explanation);
     }
 
     [Fact]

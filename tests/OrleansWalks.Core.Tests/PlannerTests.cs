@@ -37,7 +37,6 @@ public class PlannerTests
             new PageRankRequest { Method = PageRankMethod.Continuation, Personalization = [new("1", 1)] },
             "personalized"),
         ["epsilon 0"] = (new BipartiteRequest { Epsilon = 0 }, "--epsilon"),
-        ["a tiny epsilon"] = (new CycleRequest { Epsilon = 1e-9 }, "--epsilon"),
         ["a tiny epsilon for expansion"] = (
             new ExpansionRequest
             {

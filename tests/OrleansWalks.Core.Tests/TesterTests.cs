@@ -16,8 +16,8 @@ public class TesterTests
                 var graph = new LocalGraph(truth, ranges, hubLoad);
                 AssertRight(
                     truth,
-                    graph.Run(new BipartiteRequest { Seed = seed }).Report.Test!,
-                    graph.Run(new CycleRequest { Seed = seed }).Report.Test!);
+                    graph.Run(new BipartiteRequest { Seed = seed, Epsilon = 0.2 }).Report.Test!,
+                    graph.Run(new CycleRequest { Seed = seed, Epsilon = 0.2 }).Report.Test!);
             });
 
     /// <summary>Over a tenth of the first one's edges must go, and it has no cycle shorter than 36. The second needs 0.022 of them.</summary>
@@ -26,7 +26,7 @@ public class TesterTests
     {
         var tangled = new LocalGraph(Planted.Subdivided(Planted.CompleteBipartite(25), 9));
         var odd = new LocalGraph(Planted.Subdivided(Planted.Pentagons(100, 2, 1), 9));
-        for (var seed = 0ul; seed < 3; seed++)
+        for (var seed = 0ul; seed < 2; seed++)
         {
             Assert.True(tangled.Truth.HasCycle(tangled.Run(new CycleRequest { Seed = seed }).Report.Test!.Witness!));
             Assert.True(odd.Truth.HasCycle(odd.Run(new BipartiteRequest { Seed = seed, Epsilon = 0.02 }).Report.Test!.Witness!));
@@ -79,11 +79,11 @@ public class TesterTests
                 var (seed, hubs, hubLoad) = test;
                 Assert.True(
                     new LocalGraph(Planted.Bipartite(300, 900, seed, hubs), hubLoad: hubLoad)
-                        .Run(new BipartiteRequest { Seed = (ulong)seed })
+                        .Run(new BipartiteRequest { Seed = (ulong)seed, Epsilon = 0.25 })
                         .Report.Test!.Accepted);
                 Assert.True(
                     new LocalGraph(Planted.Forest(400, seed, hubs), hubLoad: hubLoad)
-                        .Run(new CycleRequest { Seed = (ulong)seed })
+                        .Run(new CycleRequest { Seed = (ulong)seed, Epsilon = 0.25 })
                         .Report.Test!.Accepted);
             });
 

@@ -188,7 +188,8 @@ internal static class Computations
         var epsilon = Flag.Real(
             "--epsilon",
             "e",
-            $"Size the test for graphs that are this share of their edges away from {property}. [default: 0.1]");
+            $"Size the test for graphs that are this share of their edges away from {property}. "
+                + "Below 0.02, the exact test runs. [default: 0.1]");
         var exact = Flag.Switch("--exact", "Check every edge in place of sampling, so that an acceptance is certain too.");
         return new(
             name,

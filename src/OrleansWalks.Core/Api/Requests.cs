@@ -169,7 +169,9 @@ public sealed record RelatedRequest : JobRequest<RelatedVertices>
 /// <summary>Looks for an odd cycle, ignoring direction and self-loops. A bipartite graph is never rejected.</summary>
 public sealed record BipartiteRequest : JobRequest<TestResult>
 {
-    /// <summary>The test is sized for graphs from which this share of the edges must go to make them bipartite.</summary>
+    /// <summary>
+    /// The test is sized for graphs from which this share of the edges must go to make them bipartite. Below 0.02, the exact test runs.
+    /// </summary>
     public double Epsilon { get; init; } = 0.1;
 
     /// <summary>Checks every edge in place of sampling, so that an acceptance is certain too. Leave <see cref="Epsilon"/> unset.</summary>
@@ -179,7 +181,9 @@ public sealed record BipartiteRequest : JobRequest<TestResult>
 /// <summary>Looks for a cycle, ignoring direction, self-loops and repeated edges. A forest is never rejected.</summary>
 public sealed record CycleRequest : JobRequest<TestResult>
 {
-    /// <summary>The test is sized for graphs from which this share of the edges must go to make them forests.</summary>
+    /// <summary>
+    /// The test is sized for graphs from which this share of the edges must go to make them forests. Below 0.02, the exact test runs.
+    /// </summary>
     public double Epsilon { get; init; } = 0.1;
 
     /// <summary>Checks every edge in place of sampling, so that an acceptance is certain too. Leave <see cref="Epsilon"/> unset.</summary>

@@ -23,7 +23,7 @@ public sealed record TestResult
     /// <summary>The verdict in words, with what it does and does not establish.</summary>
     public required string Explanation { get; init; }
 
-    /// <summary>A simple cycle of the graph, each label once, if the test found one.</summary>
+    /// <summary>A simple cycle of the graph, each label once, if the test found one and its labels fit in 64 MB.</summary>
     public IReadOnlyList<string>? Witness { get; init; }
 
     /// <summary>The figures behind the verdict of an expansion test.</summary>

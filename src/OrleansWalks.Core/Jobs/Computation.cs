@@ -44,12 +44,15 @@ internal abstract class Computation(JobRequest request, GraphShape shape, long g
             SampleRequest sample => new SampleJob(sample, shape, grainBytes, listed),
             PageRankRequest rank => new PageRankJob(rank, shape, grainBytes),
             RelatedRequest related => new RelatedJob(related, shape, grainBytes, listed),
-            BipartiteRequest { Exact: true } => new ExactCycleJob(request, shape, grainBytes, anyCycle: false),
-            CycleRequest { Exact: true } => new ExactCycleJob(request, shape, grainBytes, anyCycle: true),
-            BipartiteRequest test => new OddCycleJob(test, shape, grainBytes, test.Epsilon, anyCycle: false),
-            CycleRequest test => new OddCycleJob(test, shape, grainBytes, test.Epsilon, anyCycle: true),
+            BipartiteRequest test => CycleTest(test.Exact, test.Epsilon, anyCycle: false),
+            CycleRequest test => CycleTest(test.Exact, test.Epsilon, anyCycle: true),
             _ => new ExpansionJob((ExpansionRequest)request, shape, grainBytes),
         };
+
+        // A certain answer serves for any ε, and is far cheaper than the walks for a small one.
+        Computation CycleTest(bool exact, double epsilon, bool anyCycle) => exact || epsilon < OddCycleJob.SmallestEpsilon
+            ? new ExactCycleJob(request, shape, grainBytes, anyCycle)
+            : new OddCycleJob(request, shape, grainBytes, epsilon, anyCycle);
     }
 
     /// <summary>Whether the planner may pick a method unasked.</summary>

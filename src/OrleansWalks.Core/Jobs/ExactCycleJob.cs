@@ -27,8 +27,9 @@ internal sealed class ExactCycleJob(JobRequest request, GraphShape shape, long g
     /// <summary>The cost of an acceptance. A cycle may be found at any step, and takes half as many rounds again to unwind.</summary>
     public override Cost Estimate(string method, CostModel model)
     {
-        var bytes = Contraction.Bytes(Shape, Allowance);
-        Allowance.Require("The exact test", bytes, Shape.ResidentBytes);
+        // Only this check keeps the bound on the sum, so it assumes the worst. Each range keeps its own bound as it runs.
+        var bytes = Contraction.MostBytes(Shape, Allowance);
+        Allowance.Require("The exact test", bytes.Sum() > Allowance.MemoryBytes ? bytes : Contraction.FirstBytes(Shape), Shape.ResidentBytes);
         var (edges, links, steps) = (Contraction.MostEdges(Shape), 0.0, 0);
         for (var left = Math.Min(Shape.Vertices, 2 * edges); left >= 1; left *= Contraction.Shrink, steps++)
         {
@@ -45,7 +46,7 @@ internal sealed class ExactCycleJob(JobRequest request, GraphShape shape, long g
         if (contracted.Finder is not null)
         {
             var cycle = await Unwinding.RunAsync(rounds, Shape, contracted, odd: !anyCycle);
-            return new Outcome(Test: verdicts.Reject(await rounds.LabelsAsync(cycle)));
+            return new Outcome(Test: await verdicts.RejectAsync(cycle, rounds.LabelsAsync));
         }
 
         if (anyCycle && contracted.Edges != contracted.Hooks)

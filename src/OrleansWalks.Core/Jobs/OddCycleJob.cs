@@ -15,8 +15,10 @@ namespace OrleansWalks.Core.Jobs;
 internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long grainBytes, double epsilon, bool anyCycle)
     : Computation(request, shape, grainBytes)
 {
+    /// <summary>The longest walks take 40·(ln n)²/ε³ steps in all, which below this is billions on any but a tiny graph.</summary>
+    public const double SmallestEpsilon = 0.02;
+
     private const int FirstLength = 16;
-    private const int LongestLength = 1 << 22;
 
     /// <summary>Every node starts walks of up to this many steps, over ε. Longer walks start at so few that they cost no more.</summary>
     private const double FullSteps = 8;
@@ -69,8 +71,8 @@ internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long gra
             orders = Orders(bounded, key);
             if (await SearchAsync(rounds, orders) is { } closed)
             {
-                var witness = await rounds.LabelsAsync(OddWalks.SimpleCycle(await graph.MapBackAsync(rounds, closed), graph.StepsBetween));
-                return new Outcome(Test: verdicts.Reject(witness));
+                var cycle = OddWalks.SimpleCycle(await graph.MapBackAsync(rounds, closed), graph.StepsBetween);
+                return new Outcome(Test: await verdicts.RejectAsync(cycle, rounds.LabelsAsync));
             }
         }
 
@@ -114,14 +116,9 @@ internal sealed class OddCycleJob(JobRequest request, GraphShape shape, long gra
     /// </summary>
     private List<WalkOrder> Orders(GraphShape graph, ulong key)
     {
-        if (1 / (epsilon * epsilon) > LongestLength)
-        {
-            throw new InvalidInputException($"The test's walks would be longer than {LongestLength} steps. {Remedy}");
-        }
-
         // No cycle is longer than the graph.
         var cycle = Math.Min(Math.Log(graph.Vertices) / epsilon, 2.0 * graph.Vertices);
-        var longest = (int)Math.Ceiling(Math.Clamp(cycle * cycle, FirstLength, LongestLength));
+        var longest = (int)Math.Ceiling(Math.Max(cycle * cycle, FirstLength));
         var orders = new List<WalkOrder>();
         foreach (var steps in LengthsUpTo(longest))
         {

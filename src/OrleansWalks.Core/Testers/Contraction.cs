@@ -67,11 +67,18 @@ internal static class Contraction
     /// <summary>The most edges that there can be without direction, loops and repeats.</summary>
     public static double MostEdges(GraphShape shape) => (shape.TotalArcs - shape.SelfLoops) / (shape.Directed ? 1.0 : 2);
 
-    /// <summary>By range, the peak working bytes. The log grows while the links and the tables shrink.</summary>
-    public static double[] Bytes(GraphShape shape, Allowance allowance)
+    /// <summary>By range, the working bytes of the first step, which are the peak unless the graph keeps its links for many steps.</summary>
+    public static double[] FirstBytes(GraphShape shape)
     {
-        var mean = MostEdges(shape) / shape.Ranges;
-        var edges = mean + (4 * Math.Sqrt(mean));
+        var edges = EdgesOfRange(shape);
+        var links = Unsafe.SizeOf<Link>() * Math.Min(edges, shape.Vertices);
+        return shape.PerRange(_ => (2 * sizeof(ulong) * edges) + links + (LocalForest.ClusterBytes * Math.Min(2 * edges, shape.Vertices)));
+    }
+
+    /// <summary>By range, the peak working bytes on any graph. The log grows while the links and the tables shrink.</summary>
+    public static double[] MostBytes(GraphShape shape, Allowance allowance)
+    {
+        var edges = EdgesOfRange(shape);
         var (record, log, peak) = (Unsafe.SizeOf<Hook>(), 0.0, 0.0);
         for (double left = shape.Vertices; left >= 1; left *= Shrink)
         {
@@ -103,6 +110,13 @@ internal static class Contraction
             rounds.Advance(0.9 * (1 - Math.Sqrt(tally.Sum((int)Field.Links) / edges)));
             hooks += (long)(await rounds.RunAsync(Stage, new Decide())).Sum(0);
         }
+    }
+
+    /// <summary>The mean and four standard deviations.</summary>
+    private static double EdgesOfRange(GraphShape shape)
+    {
+        var mean = MostEdges(shape) / shape.Ranges;
+        return mean + (4 * Math.Sqrt(mean));
     }
 
     private static string LogName(int step) => $"contraction.log.{step}";

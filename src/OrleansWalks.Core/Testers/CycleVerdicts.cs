@@ -1,4 +1,6 @@
+using System.Text.Json;
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Memory;
 
 namespace OrleansWalks.Core.Testers;
 
@@ -7,6 +9,11 @@ namespace OrleansWalks.Core.Testers;
 /// <param name="anyCycle">Whether every cycle counts, or only odd ones.</param>
 internal sealed class CycleVerdicts(GraphShape shape, bool anyCycle)
 {
+    /// <summary>The witness travels in the report, as JSON. That is one message, and a message holds 100 MiB.</summary>
+    private const long MostWitnessBytes = 64 << 20;
+
+    private const int LabelsAtOnce = 1 << 14;
+
     /// <summary>What the test looks for.</summary>
     public string Sought => anyCycle ? "cycle" : "odd cycle";
 
@@ -15,11 +22,18 @@ internal sealed class CycleVerdicts(GraphShape shape, bool anyCycle)
 
     private string Direction => shape.Directed ? " The graph is directed, and this test ignores the direction of its edges." : "";
 
-    public TestResult Reject(string[] witness) => new()
+    /// <param name="cycle">The indices of a checked cycle's vertices, in its order.</param>
+    /// <param name="labelsOf">Fetches the labels of some vertices.</param>
+    public async Task<TestResult> RejectAsync(IReadOnlyList<uint> cycle, Func<IReadOnlyList<uint>, Task<string[]>> labelsOf)
     {
-        Explanation = $"Not {Property}: it has {(anyCycle ? "a" : "an")} {Sought} of {witness.Length} vertices.{Direction}",
-        Witness = witness,
-    };
+        var witness = await WitnessAsync(cycle, labelsOf);
+        var omitted = witness is null ? $" Its labels take more than {ByteSize.Format(MostWitnessBytes)}, so they are not listed." : "";
+        return new TestResult
+        {
+            Explanation = $"Not {Property}: it has {(anyCycle ? "a" : "an")} {Sought} of {cycle.Count} vertices.{omitted}{Direction}",
+            Witness = witness,
+        };
+    }
 
     /// <summary>Whatever was left out could have changed an acceptance, so it is named.</summary>
     public TestResult Accept(string finding)
@@ -32,5 +46,26 @@ internal sealed class CycleVerdicts(GraphShape shape, bool anyCycle)
             ? $" Self-loops ({shape.SelfLoops}) were set aside; counted as cycles, they alone make it not {Property}."
             : "";
         return new TestResult { Accepted = true, Explanation = finding + Direction + repeats + zeros + loops };
+    }
+
+    /// <summary>Asks in the order of the indices, since a cycle changes range at almost every vertex and each change costs a call.</summary>
+    private static async Task<string[]?> WitnessAsync(IReadOnlyList<uint> cycle, Func<IReadOnlyList<uint>, Task<string[]>> labelsOf)
+    {
+        var (witness, bytes) = (new string[cycle.Count], 0L);
+        foreach (var places in Enumerable.Range(0, cycle.Count).OrderBy(place => cycle[place]).Chunk(LabelsAtOnce))
+        {
+            foreach (var (place, label) in places.Zip(await labelsOf([.. places.Select(place => cycle[place])])))
+            {
+                witness[place] = label;
+                bytes += JsonEncodedText.Encode(label).EncodedUtf8Bytes.Length + "\"\",".Length;
+            }
+
+            if (bytes > MostWitnessBytes)
+            {
+                return null;
+            }
+        }
+
+        return witness;
     }
 }
