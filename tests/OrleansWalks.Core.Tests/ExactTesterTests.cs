@@ -21,10 +21,8 @@ public class ExactTesterTests
         from extra in Gen.Select(Gen.Int[0, vertices - 1], Gen.Int[0, vertices - 1], Seeded.OneOf(0.0, 1, 1, 1)).Array[0, 3]
         from cuts in Gen.Int[0, vertices - 1].Array[0, 2]
         from undirected in Gen.Bool
-        select new Truth(
-            Enumerable.Range(1, vertices - 1).Except(cuts).Select(vertex => (vertex, Math.Max(0, vertex - parents[vertex]), 1.0)).Concat(extra),
-            undirected,
-            vertices);
+        let forest = Enumerable.Range(1, vertices - 1).Except(cuts).Select(vertex => (vertex, Math.Max(0, vertex - parents[vertex]), 1.0))
+        select new Truth(forest.Concat(extra), undirected, vertices);
 
     /// <summary>Many even cycles, among which one more edge may close an odd one.</summary>
     private static readonly Gen<Truth> NearBipartite =
@@ -59,6 +57,15 @@ public class ExactTesterTests
                     graph.Run(Bipartite with { Seed = seed }).Report.Test!,
                     graph.Run(Cycle with { Seed = seed }).Report.Test!);
             }));
+
+    [Fact]
+    public void That_test_fails_if_the_arcs_of_one_direction_are_lost()
+    {
+        static Phase Lose(Phase phase) => phase is Contraction.DealEdges ? new Contraction.DealEdges(Directed: false) : phase;
+        var graph = new LocalGraph(Truth.Of(Generators.Cycle(101), undirected: false));
+        var (odd, any) = (graph.Run(Bipartite, tamper: Lose).Report.Test!, graph.Run(Cycle, tamper: Lose).Report.Test!);
+        Assert.Throws<Xunit.Sdk.EqualException>(() => TesterTests.AssertRight(graph.Truth, odd, any));
+    }
 
     [Theory]
     [MemberData(nameof(ShapeNames))]
@@ -128,9 +135,9 @@ public class ExactTesterTests
     {
         static Phase Bend(Phase phase) => phase is not Unwinding.Undo { Step: 0 } ? phase : new AdHoc(range =>
         {
-            foreach (ref var hook in Contraction.Log(range, 0))
+            foreach (ref var hook in Contraction.Held(range, 0))
             {
-                hook.V = (hook.V + 1) % 101;
+                hook = hook with { V = (hook.V + 1) % 101 };
             }
 
             phase.Run(range);
@@ -159,7 +166,10 @@ public class ExactTesterTests
     }
 
     [Fact]
-    public void Exact_and_epsilon_exclude_each_other() =>
+    public void Exact_and_epsilon_exclude_each_other()
+    {
+        var graph = new LocalGraph(Truth.Parse("0 1"));
         Assert.All<JobRequest>([Bipartite with { Epsilon = 0.2 }, Cycle with { Epsilon = 0.2 }], request =>
-            Assert.Contains("exclude", Assert.Throws<InvalidInputException>(() => new LocalGraph(Truth.Parse("0 1")).Run(request)).Message));
+            Assert.Contains("exclude", Assert.Throws<InvalidInputException>(() => graph.Run(request)).Message));
+    }
 }

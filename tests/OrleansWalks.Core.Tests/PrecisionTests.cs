@@ -95,7 +95,8 @@ public class PrecisionTests
     {
         const int Leaves = 30_000;
         var edges = Enumerable.Range(1, Leaves).SelectMany(leaf => new[] { (leaf, 0, 1), (0, leaf, leaf <= 8 ? 1e-16 : 1e-200) });
-        var run = new LocalGraph(new Truth(edges.Append((0, 0, 1)), undirected: false), ranges: 8).Run(new PageRankRequest { Error = 1e-12 });
+        var graph = new LocalGraph(new Truth(edges.Append((0, 0, 1)), undirected: false), ranges: 8);
+        var run = graph.Run(new PageRankRequest { Error = 1e-12 });
         var least = (1 - 0.85) / (Leaves + 1);
         var leaf = least + (0.85 * 1e-16 * (1 - (Leaves * least)));
         Assert.InRange(PageRankTests.WorstRelative(run.Scores()[1..9], [.. Enumerable.Repeat(leaf, 8)]), 0, run.Report.Error!.Bound);

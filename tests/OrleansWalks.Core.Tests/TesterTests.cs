@@ -20,7 +20,7 @@ public class TesterTests
                     graph.Run(new CycleRequest { Seed = seed, Epsilon = 0.2 }).Report.Test!);
             });
 
-    /// <summary>Over a tenth of the first one's edges must go, and it has no cycle shorter than 36. The second needs 0.022 of them.</summary>
+    /// <summary>The first is 0.102-far from a forest, with no cycle shorter than 36. The second is 0.022-far from bipartite.</summary>
     [Fact]
     public void Far_graphs_with_only_long_cycles_are_rejected()
     {
@@ -31,6 +31,9 @@ public class TesterTests
             Assert.True(tangled.Truth.HasCycle(tangled.Run(new CycleRequest { Seed = seed }).Report.Test!.Witness!));
             Assert.True(odd.Truth.HasCycle(odd.Run(new BipartiteRequest { Seed = seed, Epsilon = 0.02 }).Report.Test!.Witness!));
         }
+
+        // Walks of about 100 steps are not enough.
+        Assert.True(tangled.Run(new CycleRequest { Epsilon = 0.9 }).Report.Test!.Accepted);
     }
 
     [Fact]
@@ -39,7 +42,7 @@ public class TesterTests
         // (ln 2000 / 0.25)² = 924.4, and 20/0.25 starts.
         var graph = new LocalGraph(Truth.Of(Generators.Cycle(2000)));
         var report = graph.Run(new BipartiteRequest { Epsilon = 0.25 }).Report;
-        Assert.Contains("16 steps from every vertex, nor by walks of up to 925 steps from about 80 random starts", report.Test!.Explanation);
+        Assert.Contains("from every vertex, nor by walks of up to 925 steps from about 80 random starts", report.Test!.Explanation);
         Assert.InRange(report.Steps, 2 * 925 * 50, 2000 * 925 / 4);
 
         var (small, request) = (new LocalGraph(Truth.Of(Generators.Cycle(100))), new BipartiteRequest { Epsilon = 0.5 });

@@ -29,7 +29,8 @@ internal sealed class ExactCycleJob(JobRequest request, GraphShape shape, long g
     {
         // Only this check keeps the bound on the sum, so it assumes the worst. Each range keeps its own bound as it runs.
         var bytes = Contraction.MostBytes(Shape, Allowance);
-        Allowance.Require("The exact test", bytes.Sum() > Allowance.MemoryBytes ? bytes : Contraction.FirstBytes(Shape), Shape.ResidentBytes);
+        var required = bytes.Sum() > Allowance.MemoryBytes ? bytes : Contraction.FirstBytes(Shape);
+        Allowance.Require("The exact test", required, Shape.ResidentBytes);
         var (edges, links, steps) = (Contraction.MostEdges(Shape), 0.0, 0);
         for (var left = Math.Min(Shape.Vertices, 2 * edges); left >= 1; left *= Contraction.Shrink, steps++)
         {

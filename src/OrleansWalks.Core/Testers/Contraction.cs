@@ -13,17 +13,19 @@ namespace OrleansWalks.Core.Testers;
 /// <param name="Odd">Whether the way from A to B, through the clusters' trees and this edge, has odd length.</param>
 internal readonly record struct Link(uint U, uint V, uint A, uint B, bool Odd);
 
-/// <summary>A cluster joins another by an edge. The same record is a range's offer, the decision, and the entry in a range's log.</summary>
+/// <summary>A cluster joins another by an edge. The same record is a range's offer and the decision.</summary>
 /// <param name="Tail">The cluster that joins.</param>
 /// <param name="Head">The one that keeps its name; <see cref="Node.None"/> from a range that has no edge to offer, and only asks.</param>
 /// <param name="U">One end of the edge.</param>
 /// <param name="V">The other end.</param>
 /// <param name="Holder">The range that has the edge.</param>
 /// <param name="Odd">As in <see cref="Link"/>.</param>
-/// <param name="Marked">For <see cref="Unwinding"/>.</param>
-internal record struct Hook(uint Tail, uint Head, uint U, uint V, short Holder, bool Odd, bool Marked = false) : IComparable<Hook>
+internal readonly record struct Hook(uint Tail, uint Head, uint U, uint V, short Holder, bool Odd);
+
+/// <summary>What every range with a link to the tail keeps of a <see cref="Hook"/>. The mark is for <see cref="Unwinding"/>.</summary>
+internal record struct LoggedHook(uint Tail, uint Head, short Holder, bool Marked = false) : IComparable<LoggedHook>
 {
-    public readonly int CompareTo(Hook other) => Tail.CompareTo(other.Tail);
+    public readonly int CompareTo(LoggedHook other) => Tail.CompareTo(other.Tail);
 }
 
 /// <summary>How a contraction ended.</summary>
@@ -62,12 +64,15 @@ internal static class Contraction
     public static Span<Link> Links(RangeContext range) => range.State.Get<Link>(LinksName);
 
     /// <summary>The hooks, in one step, of all the clusters that the range had links to.</summary>
-    public static Span<Hook> Log(RangeContext range, int step) => range.State.Get<Hook>(LogName(step));
+    public static Span<LoggedHook> Log(RangeContext range, int step) => range.State.Get<LoggedHook>(LogName(step));
+
+    /// <summary>The hooks, in one step, whose edges the range has.</summary>
+    public static Span<Hook> Held(RangeContext range, int step) => range.State.Get<Hook>(HeldName(step));
 
     /// <summary>The most edges that there can be without direction, loops and repeats.</summary>
     public static double MostEdges(GraphShape shape) => (shape.TotalArcs - shape.SelfLoops) / (shape.Directed ? 1.0 : 2);
 
-    /// <summary>By range, the working bytes of the first step, which are the peak unless the graph keeps its links for many steps.</summary>
+    /// <summary>By range, the working bytes of the first step, which are the peak unless links last for many steps.</summary>
     public static double[] FirstBytes(GraphShape shape)
     {
         var edges = EdgesOfRange(shape);
@@ -87,7 +92,7 @@ internal static class Contraction
             var links = Unsafe.SizeOf<Link>() * Math.Min(edges, clusters);
             var keys = log == 0 ? 2 * sizeof(ulong) * edges : 0;
             peak = Math.Max(peak, keys + log + links + ((LocalForest.ClusterBytes + (1.25 * record)) * clusters));
-            log += record * clusters / 3;
+            log += (Unsafe.SizeOf<LoggedHook>() * clusters / 3) + (record * (1 - Shrink) * left / shape.Ranges);
         }
 
         return shape.PerRange(range => Math.Max(peak, sizeof(ulong) * (shape.Arcs[range] + edges)) + allowance.PageSlackBytes());
@@ -120,6 +125,8 @@ internal static class Contraction
     }
 
     private static string LogName(int step) => $"contraction.log.{step}";
+
+    private static string HeldName(int step) => $"contraction.held.{step}";
 
     private static int RangeOf(ulong key, RangeContext range) => (int)Draw.Below(Draw.At(0, key), (uint)range.Ranges);
 
@@ -211,21 +218,29 @@ internal static class Contraction
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private Span<Link> Renamed(RangeContext range)
         {
-            range.Inbox.CopyTo(Channel, range.State.Reserve<byte>(LogName(Step - 1), range.Inbox.BytesOn(Channel)));
-            var log = Log(range, Step - 1);
-            range.State.Admit((long)EntryBytes * log.Length);
-            var places = new Dictionary<uint, int>(log.Length);
-            for (var i = 0; i < log.Length; i++)
+            var log = range.State.Reserve<LoggedHook>(LogName(Step - 1), range.Inbox.BytesOn(Channel) / Unsafe.SizeOf<Hook>());
+            range.State.Admit((long)(EntryBytes + Unsafe.SizeOf<Hook>()) * log.Length);
+            var (hooks, held) = (new Dictionary<uint, Hook>(log.Length), new List<Hook>());
+            foreach (var letter in range.Inbox.On(Channel))
             {
-                places.Add(log[i].Tail, i);
+                foreach (var hook in letter.Records<Hook>())
+                {
+                    log[hooks.Count] = new LoggedHook(hook.Tail, hook.Head, hook.Holder);
+                    hooks.Add(hook.Tail, hook);
+                    if (hook.Holder == range.Index)
+                    {
+                        held.Add(hook);
+                    }
+                }
             }
 
+            held.CopyTo(range.State.Reserve<Hook>(HeldName(Step - 1), held.Count));
             var links = Links(range);
             var count = 0;
             foreach (var link in links)
             {
-                var a = places.TryGetValue(link.A, out var place) ? log[place] : default(Hook) with { Head = link.A };
-                var b = places.TryGetValue(link.B, out place) ? log[place] : default(Hook) with { Head = link.B };
+                var a = hooks.GetValueOrDefault(link.A, default(Hook) with { Head = link.A });
+                var b = hooks.GetValueOrDefault(link.B, default(Hook) with { Head = link.B });
                 if ((a.U, a.V) != (link.U, link.V) && (b.U, b.V) != (link.U, link.V))
                 {
                     links[count++] = link with { A = a.Head, B = b.Head, Odd = link.Odd ^ a.Odd ^ b.Odd };

@@ -48,7 +48,7 @@ internal sealed class CycleVerdicts(GraphShape shape, bool anyCycle)
         return new TestResult { Accepted = true, Explanation = finding + Direction + repeats + zeros + loops };
     }
 
-    /// <summary>Asks in the order of the indices, since a cycle changes range at almost every vertex and each change costs a call.</summary>
+    /// <summary>Asks in ascending order, since a cycle changes range at almost every vertex and each change costs a call.</summary>
     private static async Task<string[]?> WitnessAsync(IReadOnlyList<uint> cycle, Func<IReadOnlyList<uint>, Task<string[]>> labelsOf)
     {
         var (witness, bytes) = (new string[cycle.Count], 0L);

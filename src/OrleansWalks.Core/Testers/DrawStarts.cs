@@ -3,7 +3,7 @@ using OrleansWalks.Core.Walks;
 
 namespace OrleansWalks.Core.Testers;
 
-/// <summary>Makes each node of a graph without hubs a start of weight 1 with probability <paramref name="Share"/>. Reports how many.</summary>
+/// <summary>Makes each node of a graph without hubs a start with probability <paramref name="Share"/>. Reports how many.</summary>
 internal sealed record DrawStarts(string? Graph, double Share, ulong Key) : Phase
 {
     public override void Run(RangeContext range)

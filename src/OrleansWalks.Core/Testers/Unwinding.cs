@@ -94,8 +94,8 @@ internal static class Unwinding
             range.State.Admit(sizeof(double) * ((long)picked.Count + range.Report.Length));
         }
 
-        private static Span<Hook> Find(Span<Hook> log, uint tail) =>
-            log.BinarySearch(default(Hook) with { Tail = tail }) is >= 0 and var place ? log.Slice(place, 1) : [];
+        private static Span<LoggedHook> Find(Span<LoggedHook> log, uint tail) =>
+            log.BinarySearch(default(LoggedHook) with { Tail = tail }) is >= 0 and var place ? log.Slice(place, 1) : [];
 
         private static void SendToHolder(RangeContext range, uint source, uint target)
         {
@@ -126,14 +126,8 @@ internal static class Unwinding
         {
             var tails = new uint[range.Inbox.BytesOn(Ends) / sizeof(uint)];
             range.Inbox.CopyTo(Ends, MemoryMarshal.AsBytes(tails.AsSpan()));
-            return
-            [
-                .. tails
-                    .CountBy(tail => tail)
-                    .Where(named => named.Value % 2 == 1)
-                    .Select(named => Find(Contraction.Log(range, Step), named.Key)[0])
-                    .Select(hook => (hook.U, hook.V)),
-            ];
+            var needed = tails.CountBy(tail => tail).Where(named => named.Value % 2 == 1).Select(named => named.Key).ToHashSet();
+            return [.. Contraction.Held(range, Step).ToArray().Where(hook => needed.Contains(hook.Tail)).Select(hook => (hook.U, hook.V))];
         }
 
         /// <summary>Flips the mark of every earlier hook whose tail held a vertex.</summary>
