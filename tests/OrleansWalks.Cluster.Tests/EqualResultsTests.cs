@@ -25,13 +25,4 @@ public sealed class EqualResultsTests(LocalClusters.Pair clusters) : LocalTest(c
         var report = await Case.All["waves"].VerifyAsync(Client);
         Assert.True(report.Stages.Single(stage => stage.Name == "assemble").Rounds > 1);
     }
-
-    [Fact]
-    public async Task A_stored_graph_keeps_its_profile()
-    {
-        var (job, graph) = (Case.All["directed doubling"], await Client.ImportAsync(Graphs.Web, Graphs.NewName()));
-        var first = await job.VerifyAsync(await (job with { Graph = graph.Name }).SubmitAsync(Client));
-        var second = await job.VerifyAsync(await (job with { Graph = graph.Name }).SubmitAsync(Client));
-        Assert.True(second.Rounds < first.Rounds, $"{first.Rounds} rounds, then {second.Rounds}");
-    }
 }

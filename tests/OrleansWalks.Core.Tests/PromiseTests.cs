@@ -57,8 +57,6 @@ public class PromiseTests
                         firsts[rows.Row[0]].AsSpan(0, rows.Row.Length).CopyTo(rows.Row);
                     }
 
-                    range.Inbox.Detach(Post.Steps);
-                    range.Inbox.Detach(Post.Pieces);
                     count.Run(range);
                 });
         Assert.InRange(Broken(Hostile["self-loops"], PageRankMethod.Stepping, Thin), 2 * Seeds * (1 - Confidence), Seeds);

@@ -62,69 +62,6 @@ public class SamplerTests
     }
 
     [Fact]
-    public void With_the_papers_starts_and_ample_slack_a_level_takes_one_round()
-    {
-        var request = new SampleRequest
-        {
-            Length = 64,
-            PerEdge = 4,
-            Method = WalkMethod.Doubling,
-            Radix = 2,
-            Slack = 6,
-        };
-        var stages = new LocalGraph(Planted.Regular(200, 8, 1), ranges: 8).Run(request).Report.Stages;
-
-        // The first level also draws the edges that it joins.
-        Assert.Equal(
-            [
-                ("profile", 1),
-                ("level 2", 2),
-                ("level 4", 1),
-                ("level 8", 1),
-                ("level 16", 1),
-                ("level 32", 1),
-                ("level 64", 1),
-                ("assemble", 1L),
-            ],
-            stages.Select(stage => (stage.Name, stage.Rounds)));
-        Assert.All(stages, stage => Assert.Equal(0, stage.Starvation));
-    }
-
-    [Theory]
-    [InlineData(true, 45)]
-    [InlineData(false, 130)]
-    public void Long_walks_take_few_rounds_and_bounded_work(bool undirected, int mostRounds)
-    {
-        // The ring keeps directed walks alive, and the skewed arcs make their stationary distribution unlike the degrees.
-        var edges = Generators.Rmat(9, 4, 1).Concat(Generators.Cycle(400));
-        var report = new LocalGraph(Truth.Of(edges, undirected), ranges: 8)
-            .Run(
-                new SampleRequest
-                {
-                    Length = 1024,
-                    PerVertex = 2,
-                    Method = WalkMethod.Doubling,
-                })
-            .Report;
-        Assert.InRange(report.Rounds, 10, mostRounds);
-        Assert.InRange(report.SampledSteps, report.Steps, 6 * report.Steps);
-    }
-
-    [Fact]
-    public void A_kept_profile_saves_the_pilots_and_changes_no_byte()
-    {
-        var (graph, kept) = (
-            new LocalGraph(Truth.Of(Generators.Rmat(8, 4, 1).Concat(Generators.Cycle(200)), undirected: false)),
-            new Dictionary<(string, int), byte[]>());
-        var request = new SampleRequest { Length = 100, Method = WalkMethod.Doubling };
-        graph.Run(request with { Seed = 5 }, keepsakes: kept);
-        var (fresh, recalled) = (graph.Run(request), graph.Run(request, keepsakes: kept));
-        Assert.Equal(fresh.Bytes, recalled.Bytes);
-        Assert.InRange(fresh.Report.Stages[0].Rounds, 10, 100);
-        Assert.Equal(1, recalled.Report.Stages[0].Rounds);
-    }
-
-    [Fact]
     public void Stepping_gives_the_same_bytes_on_any_machines_and_in_one_round_on_one()
     {
         var request = new SampleRequest

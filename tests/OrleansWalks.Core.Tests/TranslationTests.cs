@@ -100,7 +100,7 @@ public class TranslationTests
         await order.RunAsync(
             rounds,
             "walks",
-            new Doubler(await Profile.OfUndirectedAsync(rounds, "profile", order, stationary: false)),
+            new Doubler(),
             async wave =>
             {
                 await (translate ? translation.RunAsync(rounds, "translate", wave) : Task.CompletedTask);

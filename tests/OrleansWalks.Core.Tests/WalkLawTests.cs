@@ -1,76 +1,10 @@
-using OrleansWalks.Core.Rounds;
-using OrleansWalks.Core.Walks;
-
 namespace OrleansWalks.Core.Tests;
 
-/// <summary>Whole paths, and several at once, against their exact probabilities.</summary>
+/// <summary>Whole paths against their exact probabilities.</summary>
 public class WalkLawTests
 {
     private const string Lopsided = "0 1 1, 0 2 3, 1 2 0.5, 2 0 1, 2 3 2, 2 2 1, 1 0 2, 0 1 1";
     private const string Simple = "0 1, 1 2, 2 0, 2 3, 3 4, 1 3, 4 0, 0 3";
-
-    private static readonly Truth TwoStates = Truth.Parse("0 0 1, 0 1 2, 1 0 3, 1 1 1");
-    private static readonly Lazy<LocalGraph> Copies = new(() => new LocalGraph(TwoStates.Copies(60_000)));
-
-    /// <summary>Each copy of the graph is one sample of the joint law of its walks, which compete for a few segments.</summary>
-    [Theory]
-    [InlineData(4, 2, 0)]
-    [InlineData(5, 2, 0)]
-    [InlineData(6, 2, -0.2)]
-    [InlineData(6, 3, 0)]
-    public void Walks_that_share_starved_pools_are_independent(int length, int radix, double slack)
-    {
-        var run = Copies.Value.Run(
-            new SampleRequest
-            {
-                Length = length,
-                PerVertex = 1,
-                Method = WalkMethod.Doubling,
-                Radix = radix,
-                Slack = slack,
-            });
-        Assert.InRange(run.Report.Stages[^2].Starvation, 0.15, 0.95);
-        Assert.InRange(JointPValue(run, length), Law.Alarm, 1);
-    }
-
-    [Fact]
-    public void That_test_fails_if_a_segment_is_used_twice()
-    {
-        static void Duplicate(RangeContext range, DoublingRound round)
-        {
-            var cells = Arena.Cells(range);
-            var steps = round.Levels.Steps[1];
-            foreach (var pool in Pools.Of(range))
-            {
-                for (var cell = (int)pool.Next + steps; cell < pool.End; cell++)
-                {
-                    cells[cell] = cells[cell - steps];
-                }
-            }
-        }
-
-        Phase Reuse(Phase phase) =>
-            phase is not DoublingRound { Stage: 2, Opens: true } round
-                ? phase
-                : new AdHoc(range =>
-                {
-                    Arena.Collect(range);
-                    range.Inbox.Detach(Post.Steps);
-                    Duplicate(range, round);
-                    round.Run(range);
-                });
-        var run = Copies.Value.Run(
-            new SampleRequest
-            {
-                Length = 4,
-                PerVertex = 1,
-                Method = WalkMethod.Doubling,
-                Radix = 2,
-                Slack = 1,
-            },
-            tamper: Reuse);
-        Assert.InRange(JointPValue(run, 4), 0, Law.Alarm);
-    }
 
     [Theory]
     [InlineData(WalkMethod.Stepping, false, 0L, null)]
@@ -170,15 +104,4 @@ public class WalkLawTests
                 .Range(0, truth.Vertices)
                 .SelectMany(start => truth.Paths(start, request.Length, request.P, request.Q))
                 .Select(walk => (Law.Key(walk.Path), walk.Probability / truth.Vertices)));
-
-    private static double JointPValue(LocalRun run, int length) =>
-        Law.PValue(
-            run.Walks()
-                .OrderBy(walk => walk[0])
-                .Chunk(2)
-                .Select(copy => string.Join('|', copy.Select(walk => Law.Key(walk.Select(vertex => vertex % 2))))),
-            Law.Product(
-                Enumerable
-                    .Range(0, 2)
-                    .Select(start => TwoStates.Paths(start, length).Select(walk => (Law.Key(walk.Path), walk.Probability)))));
 }

@@ -55,6 +55,7 @@ internal static class PlanCommand
             text.Append(refused.Method).Append(" is refused: ").Append(refused.Refusal).Append('\n');
         }
 
+        text.Append(plan.Note is null ? "" : $"Note: {plan.Note}\n");
         var runs = plan.Estimates.Single(estimate => estimate.Method == plan.Method).Refusal is null;
         return text.Append(runs ? $"{plan.Method} would run: {plan.Reason}.\n" : "The job would be refused.\n").ToString();
     }

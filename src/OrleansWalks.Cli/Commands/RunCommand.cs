@@ -47,6 +47,11 @@ internal static class RunCommand
                     Terminal.Say($"auto picks {job.Initial.Status.Method}: {reason}");
                 }
 
+                if (job.Initial.Status.Note is { } note)
+                {
+                    Terminal.Note(note);
+                }
+
                 if (detach)
                 {
                     Console.WriteLine(job.Id);

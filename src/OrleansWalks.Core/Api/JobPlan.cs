@@ -9,6 +9,9 @@ public sealed record JobPlan
     /// <summary>Why, in a line.</summary>
     public required string Reason { get; init; }
 
+    /// <summary>What to know before running that method, if anything.</summary>
+    public string? Note { get; init; }
+
     /// <summary>The prediction for each method.</summary>
     public required IReadOnlyList<MethodEstimate> Estimates { get; init; }
 

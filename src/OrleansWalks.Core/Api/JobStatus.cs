@@ -43,6 +43,9 @@ public sealed record JobStatus
     /// <summary>Why the planner chose the method, if it was left to choose.</summary>
     public string? Reason { get; init; }
 
+    /// <summary>The plan's <see cref="JobPlan.Note"/>.</summary>
+    public string? Note { get; init; }
+
     /// <summary>Roughly the share that is done, from 0 to 1.</summary>
     public double Progress { get; init; }
 

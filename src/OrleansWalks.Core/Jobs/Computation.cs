@@ -44,10 +44,15 @@ internal abstract class Computation(JobRequest request, GraphShape shape, long g
             SampleRequest sample => new SampleJob(sample, shape, grainBytes, listed),
             PageRankRequest rank => new PageRankJob(rank, shape, grainBytes),
             RelatedRequest related => new RelatedJob(related, shape, grainBytes, listed),
-            BipartiteRequest test => new OddCycleJob(test, shape, grainBytes, test.Epsilon, anyCycle: false),
-            CycleRequest test => new OddCycleJob(test, shape, grainBytes, test.Epsilon, anyCycle: true),
+            BipartiteRequest test => CycleTest(test.Exact, test.Epsilon, anyCycle: false),
+            CycleRequest test => CycleTest(test.Exact, test.Epsilon, anyCycle: true),
             _ => new ExpansionJob((ExpansionRequest)request, shape, grainBytes),
         };
+
+        // A certain answer serves for any ε, and is far cheaper than the walks for a small one.
+        Computation CycleTest(bool exact, double epsilon, bool anyCycle) => exact || epsilon < OddCycleJob.SmallestEpsilon
+            ? new ExactCycleJob(request, shape, grainBytes, anyCycle)
+            : new OddCycleJob(request, shape, grainBytes, epsilon, anyCycle);
     }
 
     /// <summary>Whether the planner may pick a method unasked.</summary>
@@ -55,6 +60,9 @@ internal abstract class Computation(JobRequest request, GraphShape shape, long g
 
     /// <exception cref="InvalidInputException">The method cannot run this job.</exception>
     public abstract Cost Estimate(string method, CostModel model);
+
+    /// <summary>What a user should know before a method runs.</summary>
+    public virtual string? Note(string method) => null;
 
     public virtual Cost? PaperCost() => null;
 

@@ -3,6 +3,7 @@ using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Planning;
 using OrleansWalks.Core.Rounds;
 using OrleansWalks.Core.Walks;
+using static System.FormattableString;
 
 namespace OrleansWalks.Core.Jobs;
 
@@ -52,6 +53,24 @@ internal sealed class SampleJob(SampleRequest sample, GraphShape shape, long gra
 
         var (radius, withBalls) = Balls.Choose(Shape, Allowance, sample.Length);
         return model.Rounds((2 * Math.Log2(radius)) + 1) + model.Walks(order with { Shape = withBalls }, new Stepping(Radius: radius));
+    }
+
+    /// <summary>Doubling is for rounds between machines, so that is where the two are compared.</summary>
+    public override string? Note(string method)
+    {
+        if (method != Doubling || sample.Length < SchemeSearch.LongWalk)
+        {
+            return null;
+        }
+
+        var apart = new CostModel(Shape, Shape.Ranges, TimeSpan.Zero);
+        var (doubled, stepped) = (Planner.Estimate(this, Doubling, apart), Planner.Estimate(this, Stepping, apart));
+        var cause = Shape.Ranges == 1 ? "In one range, stepping needs no round between steps."
+            : sample.Slack is not null ? "Leave --slack out, or raise --memory."
+            : "Pools help only where many walks meet: raise --memory or --grain-memory, or ask for more or longer walks.";
+        return stepped.Refusal is null && doubled.Rounds > 0.9 * stepped.Rounds
+            ? Invariant($"doubling will save no rounds: about {doubled.Rounds:0}, against {stepped.Rounds:0} by stepping. {cause}")
+            : null;
     }
 
     public override Cost? PaperCost() =>

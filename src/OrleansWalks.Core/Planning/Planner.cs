@@ -27,6 +27,7 @@ internal static class Planner
         {
             Method = chosen,
             Reason = reason,
+            Note = estimates.Single(estimate => estimate.Method == chosen).Refusal is null ? job.Note(chosen) : null,
             Estimates = estimates,
             Paper = job.PaperCost() is { } paper ? Of("paper", paper) : null,
         };
@@ -50,7 +51,7 @@ internal static class Planner
             _ => Invariant($"{seconds / (365 * 86400):G2} years"),
         };
 
-    private static MethodEstimate Estimate(Computation job, string method, CostModel model)
+    public static MethodEstimate Estimate(Computation job, string method, CostModel model)
     {
         try
         {

@@ -53,7 +53,7 @@ internal sealed record Visits(VisitCount Total, VisitCount[] Hubs, double[] Surv
 
     /// <summary>Makes the counts the next budget's profile, and forgets them. A blend keeps part of the profile before.</summary>
     public async Task<Occupancy> ToProfileAsync(IRounds rounds, string stage, GraphShape shape, bool blend) =>
-        Occupancy.Fold(await rounds.RunAsync(stage, new MakeProfile(this, shape.Derived, blend)), Survival);
+        Occupancy.Fold(await rounds.RunAsync(stage, new MakeProfile(this, shape.Derived, blend))) with { Survival = Survival };
 
     /// <summary>
     /// Early visits decide the demand on short segments, and late ones that on long segments, so the profile is the larger of both.

@@ -46,6 +46,7 @@ internal sealed class JobPlanner(IClusterMembershipService membership, EngineOpt
             Seed = submission.Request.Seed ?? Draw.FreshSeed(),
             Method = plan.Method,
             Reason = job.NamedMethod is null ? plan.Reason : null,
+            Note = plan.Note,
             MemoryBytes = memoryBytes,
         };
     }

@@ -35,6 +35,8 @@ internal sealed record JobRecord : IRecord<JobRecord>
 
     public string? Reason { get; init; }
 
+    public string? Note { get; init; }
+
     /// <summary>The working memory that it waits for.</summary>
     public long MemoryBytes { get; init; }
 
@@ -82,6 +84,7 @@ internal sealed record JobRecord : IRecord<JobRecord>
         Submitted = Submitted,
         Method = Method,
         Reason = Reason,
+        Note = Note,
         Progress = State == JobState.Completed ? 1 : Checkpoint.Progress,
         Rounds = Report?.Rounds ?? Checkpoint.Round,
         Error = Error,

@@ -92,6 +92,23 @@ internal sealed class LocalGraph
         return new LocalRun(this, request, rounds.Measured.Complete(report), rounds);
     }
 
+    /// <summary>Samples a request's walks from every vertex with a sampler of the test's own.</summary>
+    public LocalRun Sample(SampleRequest request, IWalkMethod method, Func<Phase, Phase>? tamper = null, bool forgetful = false)
+    {
+        var spec = new WalkSpec
+        {
+            Starts = new Starts(StartKind.PerVertex, request.PerVertex ?? 1),
+            Lengths = new Lengths(request.Length),
+            Endpoints = request.Endpoints,
+            Key = request.Seed ?? 1,
+        };
+        var order = new WalkOrder(Shape, Allowance with { MemoryBytes = request.MemoryBytes }, spec);
+        var rounds = new LocalRounds(order.Allowance, Parts, []) { Tamper = tamper ?? (phase => phase), Forgetful = forgetful };
+        method.RunAsync(rounds, null, order, wave => rounds.RunAsync("assemble", new EmitWalks(wave, 1 << 12))).GetAwaiter().GetResult();
+        var report = new JobReport { Method = "local", Graph = new GraphInfo { Name = "local" } };
+        return new LocalRun(this, request, rounds.Measured.Complete(report), rounds);
+    }
+
     private static IReadOnlyList<VertexScore> ListOf(JobRequest request) =>
         (request as PageRankRequest)?.Personalization
         ??

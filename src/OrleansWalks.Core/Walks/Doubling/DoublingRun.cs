@@ -11,8 +11,11 @@ namespace OrleansWalks.Core.Walks.Doubling;
 /// <param name="progress">Told the share that is done.</param>
 internal sealed class DoublingRun(IRounds rounds, string? name, Scheme scheme, Room room, double patience, Action<double>? progress)
 {
-    /// <summary>The steps that the first restockings of all stages may draw, for each step delivered.</summary>
-    private static readonly double RestockWork = Tune.Of("RW", 1.5);
+    /// <summary>For each step delivered, the steps that the plan and the last stage's restocking may draw together.</summary>
+    private const double MostWork = 6.7;
+
+    /// <summary>What the last stage's restocking may draw in any case, and all lower stages' together.</summary>
+    private const double LeastRestockWork = 1;
 
     private readonly Ladder _ladder = scheme.Ladder;
 
@@ -76,44 +79,29 @@ internal sealed class DoublingRun(IRounds rounds, string? name, Scheme scheme, R
     {
         var (plan, stocks) = (scheme.Stages[stage.Number], scheme.Budget.Stocks.Where(stock => stock.Stage == stage.Number).ToArray());
         var title = name ?? $"level {Math.Min(_ladder.Goal(stage.Number), stage.Wave.Spec.Lengths.Longest(1e9))}";
-        var restocking = new Restocking(stage, plan.Load, room, RestockWork * scheme.Steps / Math.Max(1, _ladder.LastStage), firstOrdinal);
-        var (lacks, wait, lacking) = (new List<int>(), 0, 0.0);
-        JoinRound round = new OpenStage(stage, stocks, scheme.Budget);
-        for (var (count, cycles) = (1, 0); Joining.Fold(await rounds.RunAsync(title, round)) is { Active: > 0 } left; count++)
+        var left = Joining.Fold(await rounds.RunAsync(title, new OpenStage(stage, stocks, scheme.Budget)));
+        var (round, lacking) = (new JoinRound(stage, stocks), (double)left.Lacking);
+        var mostDraws = stage.Number < _ladder.LastStage
+            ? LeastRestockWork * scheme.Steps / (_ladder.LastStage - 1)
+            : Math.Max(LeastRestockWork, MostWork - scheme.Work) * scheme.Steps;
+        var restocking = new Restocking(stage, plan.Load, room, mostDraws, firstOrdinal);
+        var pace = new Pace(left, stocks.FirstOrDefault()?.Steps, patience);
+        for (var count = 1; left.Active > 0; count++)
         {
-            round = new JoinRound(round.Stage, round.Stocks);
-            lacking = Math.Max(lacking, left.Lacking);
             Report(plan.Price * (1 - (left.Lacking / lacking) + (count / (count + (plan.Rounds / 4)))) / 2);
-            lacks.Add(left.MostLacking);
-            if (stocks.Length == 0)
+            if (restocking.Rounds(left) is { } cost && pace.IsSlowerThan(cost))
             {
-                lacks.Clear();
+                var resume = await restocking.RunAsync(rounds, name ?? "restock", left, stocks);
+                (left, round) = (Joining.Fold(await rounds.RunAsync(title, resume)), new JoinRound(resume.Stage, resume.Stocks));
+                pace.Restart(left, resume.Stocks.FirstOrDefault(stock => stock.Level == Stock.Restocked)?.Steps, cost);
             }
-            else if (lacks.Count == 1)
+            else
             {
-                // The lucky walkers finish first, and leave the new stock to the others. Each vain attempt lengthens the wait.
-                var steps = cycles == 0 ? stocks[0].Steps : round.Stocks.First(stock => stock.Level == Stock.Restocked).Steps;
-                wait = (int)Math.Min(int.MaxValue, patience * (left.MostLacking / steps) * Math.Max(1, cycles / 2));
-            }
-            else if (restocking.Rounds(left) * patience is { } cost && IsStuck(lacks, wait, cost))
-            {
-                round = await restocking.RunAsync(rounds, name ?? "restock", left, stocks);
-                lacks.Clear();
-                cycles++;
+                pace.Add(left = Joining.Fold(await rounds.RunAsync(title, round)));
             }
         }
 
         Finish(plan.Price);
-    }
-
-    /// <summary>
-    /// Whether the slowest walker would take longer than restocking does, at its pace since the wait ended. Most walkers get out of a dry
-    /// region by themselves, so they are given a part of that time to show it.
-    /// </summary>
-    private static bool IsStuck(List<int> lacks, int wait, double cost)
-    {
-        var span = Math.Max(1, (int)(cost / Tune.Of("SPAN", 4)));
-        return lacks.Count > (long)wait + span && lacks[^1] > cost * Math.Max(1, (double)(lacks[^(span + 1)] - lacks[^1]) / span);
     }
 
     private async Task UseAsync(Func<Wave, Task> consume, Wave wave)

@@ -6,10 +6,13 @@ namespace OrleansWalks.Core.Walks.Doubling;
 internal sealed class Forecast(WalkOrder order, Occupancy occupancy, Room room)
 {
     /// <summary>The starvation to expect from a profile's errors, however large the pools are.</summary>
-    private static readonly double LeastStarvation = Tune.Of("LS", 0.00002);
+    private const double LeastStarvation = 2e-5;
+
+    /// <summary>How much more than a Poisson count a node's claims vary, since a walker that comes once is apt to come again.</summary>
+    private const double Clumping = 1.5;
 
     /// <summary>The share of a segment's later claims that its own node is stocked for.</summary>
-    private static readonly double Returning = Tune.Of("RET", 0.75);
+    private const double Returning = 0.75;
 
     /// <summary>The steps of each lower level that are set aside for gaps, for each step of a stage's own, where segments cannot be cut.</summary>
     private const double GapShare = 0.04;
@@ -158,7 +161,7 @@ internal sealed class Forecast(WalkOrder order, Occupancy occupancy, Room room)
 
             // The mean excess of a Poisson count over the supply, by a logistic stand-in for the normal law.
             var claims = stock.Demand * bands[i].Share;
-            var (scale, excess) = ((Math.Sqrt(claims * (Tune.Clump + (claims * occupancy.Doubt * occupancy.Doubt))) / 1.8) + 1e-9, claims - own[i] + started);
+            var (scale, excess) = ((Math.Sqrt(claims * (Clumping + (claims * occupancy.Doubt * occupancy.Doubt))) / 1.8) + 1e-9, claims - own[i] + started);
             all += bands[i].Nodes * claims;
             starved += bands[i].Nodes
                 * (own[i] == started ? claims : Math.Max(excess, 0) + (scale * Math.Log(1 + Math.Exp(-Math.Abs(excess) / scale))));
@@ -201,13 +204,4 @@ internal sealed class Forecast(WalkOrder order, Occupancy occupancy, Room room)
 
     /// <summary>The walks, what is made of them, and the profile.</summary>
     private Amount Finished(Amount walks) => Rows(walks) + (walks * order.WalkBytes) + (room.Nodes * (occupancy.Bands.Length > 0 ? 4 : 0));
-}
-
-internal static class Tune
-{
-    public static readonly double Risk = Of("RISK", 2);
-    public static readonly double Clump = Of("CLUMP", 1.5);
-
-    public static double Of(string name, double value) =>
-        Environment.GetEnvironmentVariable("T_" + name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
 }

@@ -24,9 +24,12 @@ internal sealed record Occupancy(Band[] Bands, double[] Survival)
         Bands.Sum(band => band.Heaviest * band.Share) / Math.Max(1e-30, Bands.Sum(band => band.Nodes * band.Share));
 
     /// <summary>About how far a node's claims may be from its share, relative to it, beyond chance.</summary>
-    public double Doubt { get; init; } = Tune.Of("DOUBT0", 0.1);
+    public double Doubt { get; init; } = 0.1;
 
-    public static Occupancy Fold(Bucket[][] ranges, double[]? survival = null)
+    /// <summary>Whether there is no profile because walks were still moving on to new places. They may settle later.</summary>
+    public bool Drifts { get; init; }
+
+    public static Occupancy Fold(Bucket[][] ranges)
     {
         Dictionary<float, int> Busiest(Func<double, double> weight) => ranges
             .MaxBy(range => range.Sum(bucket => bucket.Nodes * weight(bucket.Share)))!
@@ -34,7 +37,7 @@ internal sealed record Occupancy(Band[] Bands, double[] Survival)
         var (heaviest, widest) = (Busiest(share => share), Busiest(Math.Sqrt));
         var bands = ranges.SelectMany(range => range).GroupBy(bucket => bucket.Share).Select(same => new Band(
             same.Key, same.Sum(bucket => (double)bucket.Nodes), heaviest.GetValueOrDefault(same.Key), widest.GetValueOrDefault(same.Key)));
-        return new Occupancy([.. bands], survival ?? [1]);
+        return new Occupancy([.. bands], [1]);
     }
 
     /// <summary>
@@ -43,7 +46,7 @@ internal sealed record Occupancy(Band[] Bands, double[] Survival)
     /// </summary>
     public static Occupancy Guess(GraphShape shape)
     {
-        const double Excess = 1.15;
+        const double Excess = 1.03;
         var nodes = Math.Max(2.0, shape.Vertices - shape.DeadEnds);
         var (tail, skew) = (Math.Sqrt(2 * Math.Log(nodes)), Math.Log(Math.Max(1, shape.MaxDegree * nodes / Math.Max(1, shape.TotalArcs))));
         var deviation = Math.Min(2, tail - Math.Sqrt(Math.Max(0, (tail * tail) - (2 * skew))));
@@ -51,7 +54,7 @@ internal sealed record Occupancy(Band[] Bands, double[] Survival)
         var (weight, arcs) = (normal.Sum(point => point.Weight), normal.Sum(point => point.Weight * point.Degree));
         var busiest = Math.Min(1, 1.05 / shape.Ranges);
         var bands = normal.Select(point => (Share: Excess * point.Degree * weight / arcs / nodes, Nodes: nodes * point.Weight / weight));
-        return new Occupancy([.. bands.Select(band => new Band(band.Share, band.Nodes, band.Nodes * busiest, 0))], [1]);
+        return new Occupancy([.. bands.Select(band => new Band(band.Share, band.Nodes, band.Nodes * busiest, 0))], [1]) { Doubt = 0.03 };
     }
 
     public double SurvivalAfter(double steps) => Survival[Math.Min(BitOperations.Log2((ulong)steps), Survival.Length - 1)];

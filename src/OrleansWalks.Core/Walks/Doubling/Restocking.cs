@@ -11,13 +11,13 @@ namespace OrleansWalks.Core.Walks.Doubling;
 /// <param name="stage">The stage.</param>
 /// <param name="planned">What it was planned to hold.</param>
 /// <param name="room">The job's bounds.</param>
-/// <param name="mostDraws">The steps that the first restocking may draw. Each later one may draw half as many.</param>
+/// <param name="mostDraws">The steps that all its restockings may draw.</param>
 /// <param name="firstOrdinal">The first number that no segment or walk of the stage has.</param>
 internal sealed class Restocking(Stage stage, Load planned, Room room, double mostDraws, long firstOrdinal)
 {
-    private static readonly double MostPlenty = Tune.Of("PLENTY", 64);
+    private const double MostPlenty = 64;
     private const double LeastPlenty = 2;
-    private static readonly int MostScoutSteps = (int)Tune.Of("SCOUT", 12);
+    private const int MostScoutSteps = 12;
 
     /// <summary>A straggler's profile and pool, and the scouts' arrays.</summary>
     private const int NodeBytes = Scouts.NodeBytes + 8;
@@ -26,7 +26,7 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
 
     private long _nextOrdinal = firstOrdinal;
     private int _cycles;
-    private long _lastLacking = long.MaxValue;
+    private double _drawsLeft = mostDraws;
 
     /// <summary>About the rounds that these walkers would take with a new stock; null if there is no room or work for one.</summary>
     public double? Rounds(Joining left)
@@ -39,7 +39,7 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
             : null;
     }
 
-    /// <summary>Builds the stock, and returns the round that sends the walkers on again.</summary>
+    /// <summary>Builds the stock, unless the walkers are moving on to new places. Returns the round that sends the walkers on again.</summary>
     public async Task<JoinRound> RunAsync(IRounds rounds, string name, Joining left, Stock[] stocks)
     {
         var (steps, draws) = (Steps(left), Draws(left));
@@ -47,13 +47,19 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
         var walkers = new Amount(left.Active, Math.Min(left.Active, planned.Walkers.Most));
         var key = Draw.At(Draw.At(stage.Wave.Key("scouts"), (ulong)stage.Number), (ulong)_cycles);
         var held = Running(walkers, default, steps).Held + (walkers * (2 * Unsafe.SizeOf<Walker>()));
-        var scouts = Scouts.Within(room, held, stage.Wave.Spec.Graph, draws / (4 * scoutSteps), key);
-        var found = await rounds.RunAsync(name, new Park(stage, scouts, left.Lacking, 1.0 / (scoutSteps + 1)));
+        var scouts = Scouts.Within(room, held, stage.Wave.Spec.Graph, draws / (8 * scoutSteps), key);
+        var found = await rounds.RunAsync(name, new Park(stage, scouts, left.Lacking));
         for (var step = 1; step <= scoutSteps; step++)
         {
             scouts = scouts.Next();
-            var round = new ScoutRound(scouts, Profile.OfStragglers, 1.0 / (scoutSteps + 1), step == scoutSteps);
+            var round = new ScoutRound(scouts, Profile.OfStragglers, step / (step + 1.0), 1 / (step + 1.0), step == scoutSteps);
             found = await rounds.RunAsync<Scouted>(name, step == 1 ? new Settle(round) : round);
+        }
+
+        _cycles++;
+        if (Scouted.Drift(found))
+        {
+            return new Resume(stage with { Quota = room.QuotaFor(Joining(walkers, default, steps)) }, stocks);
         }
 
         var (budget, segments) = Size(Occupancy.Fold([.. found.Select(range => range.Histogram)]), left, walkers, steps, draws);
@@ -63,7 +69,7 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
             round = new RunRound(run, steps);
         }
 
-        (_cycles, _lastLacking, _nextOrdinal) = (_cycles + 1, left.Lacking, _nextOrdinal + budget.Stocks[0].Most);
+        (_drawsLeft, _nextOrdinal) = (_drawsLeft - (segments.Total * steps), _nextOrdinal + budget.Stocks[0].Most);
         return new Resume(
             stage with { Quota = room.QuotaFor(Joining(walkers, segments, steps)) },
             [.. stocks.Concat(budget.Stocks).OrderByDescending(stock => stock.Steps)]);
@@ -76,10 +82,9 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
         ? stage.Ladder.Levels[0]
         : (int)Math.Clamp(Math.Sqrt(left.MostLacking / (stage.Ladder.Keeping == Keeping.Ends ? 2.0 : 1)), 2, Runner.MostSteps);
 
-    /// <summary>The least that helps is granted beyond the plan, for as long as each restocking halves what is lacking.</summary>
-    private double Draws(Joining left) => Math.Min(
-        MostPlenty * left.Lacking,
-        Math.Max(mostDraws / Math.Pow(2, _cycles), left.Lacking <= _lastLacking / 2 ? LeastPlenty * left.Lacking : 0));
+    /// <summary>Half of what is left, so that there is some for the next time; but no less than helps, while there is that much.</summary>
+    private double Draws(Joining left) =>
+        Math.Min(_drawsLeft, Math.Clamp(_drawsLeft / 2, LeastPlenty * left.Lacking, MostPlenty * left.Lacking));
 
     private (Budget Budget, Amount Segments) Size(Occupancy occupancy, Joining left, Amount walkers, int steps, double draws)
     {
@@ -110,7 +115,7 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
         Running(walkers, segments, steps) with { Walkers = walkers, PieceBytes = Math.Max(planned.PieceBytes, stage.Ladder.PieceBytes(steps)) };
 
     /// <summary>Sends the walkers home, and scouts from where they stand, with mass in proportion to the steps that they lack.</summary>
-    internal sealed record Park(Stage Stage, Scouts Scouts, double Lacking, double Weight) : Phase<Scouted>
+    internal sealed record Park(Stage Stage, Scouts Scouts, double Lacking) : Phase<Scouted>
     {
         public override Scouted Compute(RangeContext range)
         {
@@ -130,13 +135,8 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
                 }
             }
 
-            var profile = range.State.Reserve(Profile.OfStragglers, mass.Length);
-            for (var local = 0; local < mass.Length; local++)
-            {
-                profile[local] = (float)Weight * mass[local];
-            }
-
-            return new Scouted(Scouts.Send(range, mass), []);
+            mass.CopyTo(range.State.Reserve(Profile.OfStragglers, mass.Length));
+            return Scouts.Send(range, mass);
         }
     }
 

@@ -14,7 +14,7 @@ internal sealed class SchemeSearch(WalkOrder order, Occupancy occupancy, int rad
     public const int LongWalk = 80;
 
     /// <summary>The steps to draw at most for each one delivered, scouts and restocking aside, unless the slack is given.</summary>
-    private static readonly double MostWork = Tune.Of("WORK", 5);
+    private const double MostWork = 5;
 
     private const int MostWaves = 1 << 24;
 
@@ -46,7 +46,6 @@ internal sealed class SchemeSearch(WalkOrder order, Occupancy occupancy, int rad
         var (best, bestPrice) = (plain, insists ? double.MaxValue : Forbidding);
         foreach (var (ladder, leastRounds) in occupancy.Bands.Length == 0 ? [] : Ladders(longest))
         {
-            if (Tune.Of("K", 0) is > 0 and var k && ladder.LastStage != k) { continue; }
             var (waves, work) = ladder.Keeping == Keeping.Tickets ? (1, 2 * leastWork) : (fewestWaves, leastWork);
             foreach (var budget in slack is { } given ? [new Budget([], given)] : Budgets)
             {

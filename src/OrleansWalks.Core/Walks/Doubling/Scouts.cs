@@ -4,25 +4,25 @@ using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks.Doubling;
 
-/// <summary>What a round of scouts found in a range.</summary>
-/// <param name="Mass">The mass that it sent on.</param>
-/// <param name="Histogram">After the last round, that of the profile.</param>
-internal sealed record Scouted(double Mass, Bucket[] Histogram);
-
 /// <summary>
 /// Spreads a unit of mass a step a round, to learn where walks will be. A node with much of it sends every arc its exact part; one with
-/// little samples a few arcs. So a round costs about <paramref name="Packets"/>, however large the graph is.
+/// little samples a few arcs. So a round costs about <paramref name="Packets"/>, however large the graph is. While the mass has reached
+/// few arcs, all of it is exact, down to the faintest.
 /// </summary>
 /// <param name="Graph">As in <see cref="WalkSpec.Graph"/>.</param>
 /// <param name="Packets">How many packets the whole mass may take.</param>
 /// <param name="PacketsPerPair">The most that one range sends another. The rest are dropped: a profile need not be right.</param>
+/// <param name="ExactArcs">Up to so many reached arcs in a range, none is sampled.</param>
 /// <param name="Key">Keys the round's draws.</param>
-internal sealed record Scouts(string? Graph, double Packets, long PacketsPerPair, ulong Key)
+internal sealed record Scouts(string? Graph, double Packets, long PacketsPerPair, long ExactArcs, ulong Key)
 {
     /// <summary>The profile, and the two arrays of <see cref="Receive"/>.</summary>
     public const int NodeBytes = 12;
 
     private const int PacketBytes = 8;
+
+    /// <summary>So many packets take about as long as a round does anyway.</summary>
+    private const int FewPackets = 1 << 19;
 
     private static Channel<Packet> Mail => new(3);
 
@@ -30,8 +30,9 @@ internal sealed record Scouts(string? Graph, double Packets, long PacketsPerPair
     public static Scouts Within(Room room, Amount held, string? graph, double wanted, ulong key)
     {
         var spare = room.Spare(held);
-        var packets = Math.Max(1, Math.Min(wanted, Math.Min(spare.Total, spare.Most * room.Ranges) / (4 * PacketBytes)));
-        return new Scouts(graph, packets, (long)Math.Max(1, spare.Most / (3 * PacketBytes * room.Ranges)), key);
+        var most = Math.Max(1, Math.Min(spare.Total, spare.Most * room.Ranges) / (4 * PacketBytes));
+        var perPair = (long)Math.Max(1, spare.Most / (3 * PacketBytes * room.Ranges));
+        return new Scouts(graph, Math.Clamp(wanted, 1, most), perPair, (long)Math.Min(FewPackets, most) / room.Ranges, key);
     }
 
     public Scouts Next() => this with { Key = Draw.At(Key, 0) };
@@ -56,14 +57,21 @@ internal sealed record Scouts(string? Graph, double Packets, long PacketsPerPair
     }
 
     /// <summary>
-    /// Sends each node's mass a step on, and returns how much went. Mass that is <paramref name="atVertices"/> has yet to be shared among a
+    /// Sends each node's mass a step on, and says how much went. Mass that is <paramref name="atVertices"/> has yet to be shared among a
     /// hub's shards, and spends this step on that.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Send(RangeContext range, ReadOnlySpan<float> mass, bool atVertices = false)
+    public Scouted Send(RangeContext range, ReadOnlySpan<float> mass, bool atVertices = false)
     {
         var slice = range.SliceOf(Graph);
-        var (courier, sent) = (new Courier(this, range, slice.Layout), 0.0);
+        var (arcs, hubs, sent) = (0L, slice.Layout.Hubs.Length, 0.0);
+        for (var local = 0; local < mass.Length; local++)
+        {
+            arcs += mass[local] > 0 ? slice.Degree(local) : 0;
+        }
+
+        var exact = arcs * (hubs > 0 ? range.Ranges : 1) <= ExactArcs;
+        var courier = new Courier(this, range, slice.Layout, exact);
         for (var local = 0; local < mass.Length; local++)
         {
             if (mass[local] == 0 || slice.IsDeadEnd(local))
@@ -73,11 +81,11 @@ internal sealed record Scouts(string? Graph, double Packets, long PacketsPerPair
 
             sent += mass[local];
             var (first, degree, random) = (slice.Offsets[local], slice.Degree(local), Draw.At(Key, slice.NodeAt(local)));
-            if (atVertices && local < slice.Layout.Hubs.Length)
+            if (atVertices && local < hubs)
             {
                 courier.Send(slice.NodeAt(local), mass[local], random);
             }
-            else if (mass[local] * Packets >= degree)
+            else if (exact || mass[local] * Packets >= degree)
             {
                 for (var arc = first; arc < first + degree; arc++)
                 {
@@ -99,20 +107,20 @@ internal sealed record Scouts(string? Graph, double Packets, long PacketsPerPair
             }
         }
 
-        return sent;
+        return new Scouted { Mass = sent, Arcs = arcs, Sampled = !exact };
     }
 
     /// <summary>Mass for a node. It is negative if its arc was sampled.</summary>
     private readonly record struct Packet(uint Node, float Mass);
 
-    private sealed class Courier(Scouts scouts, RangeContext range, Layout layout)
+    private sealed class Courier(Scouts scouts, RangeContext range, Layout layout, bool exact)
     {
         private readonly long[] _sent = new long[range.Ranges];
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Send(uint node, float mass, ulong random)
         {
-            if (layout.Local(node) < layout.Hubs.Length && mass * scouts.Packets >= range.Ranges)
+            if (layout.Local(node) < layout.Hubs.Length && (exact || mass * scouts.Packets >= range.Ranges))
             {
                 Split(layout.Local(node), mass);
             }
@@ -138,38 +146,5 @@ internal sealed record Scouts(string? Graph, double Packets, long PacketsPerPair
                 range.Outbox.Send(layout.Owner(node), Mail, new Packet(node, mass));
             }
         }
-    }
-}
-
-/// <summary>Adds the mass that has arrived to a profile, and sends it on unless this is the last round.</summary>
-/// <param name="Scouts">The scouts.</param>
-/// <param name="Profile">The profile that they make.</param>
-/// <param name="Weight">What this step's mass counts for.</param>
-/// <param name="Last">Whether the profile is then complete.</param>
-internal sealed record ScoutRound(Scouts Scouts, ArrayKey<float> Profile, double Weight, bool Last) : Phase<Scouted>
-{
-    /// <summary>
-    /// Whether the profile is a good one already. The mass then only raises it, and only where it stands clear of its own noise.
-    /// </summary>
-    public bool Corrects { get; init; }
-
-    /// <summary>What the profile so far counts for, if the mass is added to it.</summary>
-    public double Kept { get; init; } = 1;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override Scouted Compute(RangeContext range)
-    {
-        var (mass, sampled) = Scouts.Receive(range);
-        var profile = range.State.Get(Profile);
-        for (var local = 0; local < profile.Length && Weight > 0; local++)
-        {
-            profile[local] = Corrects
-                ? Math.Max(profile[local], (float)(Weight * (mass[local] - (2 * Math.Sqrt(sampled[local] / Scouts.Packets)))))
-                : (float)((Kept * profile[local]) + (Weight * mass[local]));
-        }
-
-        return Last
-            ? new Scouted(0, Doubling.Profile.Settle(profile, range.SliceOf(Scouts.Graph)))
-            : new Scouted(Scouts.Send(range, mass), []);
     }
 }

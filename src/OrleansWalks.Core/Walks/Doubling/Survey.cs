@@ -18,7 +18,6 @@ internal sealed record Survey(WalkOrder Order, bool Stationary)
 
     private const double MostDoubt = 0.25;
     private const int FewPackets = 4096;
-    private const int ManyPackets = 1 << 18;
     private const int MostPacketsPerVertex = 16;
 
     public Survey(WalkOrder order)
@@ -26,12 +25,12 @@ internal sealed record Survey(WalkOrder Order, bool Stationary)
     {
     }
 
+    private delegate Task<Scouted[]> Step(double kept, double weight, bool last);
+
     public int Rounds => 1 + Steps;
 
     /// <summary>The steps that the scouts draw at most.</summary>
     public double Work => Steps * Packets;
-
-    private bool HasDeadEnds => Order.Shape is { Directed: true, DeadEnds: > 0 };
 
     private int Steps => Stationary ? 0
         : Order.Shape.Directed || Order.Seeds is not null
@@ -40,7 +39,7 @@ internal sealed record Survey(WalkOrder Order, bool Stationary)
 
     private double Packets => Math.Max(
         FewPackets,
-        Math.Min(Order.Walks.Sum() * Order.Spec.Lengths.Mean / (3 * Math.Max(1, Steps)), Math.Max(ManyPackets, MostPacketsPerVertex * Order.Shape.Vertices)));
+        Math.Min(Order.Walks.Sum() * Order.Spec.Lengths.Mean / (3 * Math.Max(1, Steps)), MostPacketsPerVertex * Order.Shape.Vertices));
 
     public async Task<Occupancy> RunAsync(IRounds rounds, string stage)
     {
@@ -48,25 +47,55 @@ internal sealed record Survey(WalkOrder Order, bool Stationary)
         var scouts = Scouts.Within(room, room.Nodes * Scouts.NodeBytes, shape.Derived, Packets, Draw.Key(Order.Spec.Key, "survey"));
         var first = new Start(scouts, starts with { Each = starts.Each / Order.Walks.Sum() }, shape.Directed ? null : shape.TotalWeight);
         var found = await rounds.RunAsync(stage, first with { Last = Steps == 0 });
-        var alive = new List<double> { 1 };
-        for (var (step, last) = (1, Steps == 0); !last; step++)
-        {
-            alive.Add(Math.Clamp(found.Sum(range => range.Mass), 1e-12, alive[^1]));
-            last = step == Steps || (step > 1 && HasDeadEnds && Math.Log(Order.Walks.Sum() * alive[^1]) < WorthScouting * step * Hazard(alive));
-            scouts = scouts.Next();
+        Task<Scouted[]> StepAsync(double kept, double weight, bool last) => rounds.RunAsync(
+            stage, new ScoutRound(scouts = scouts.Next(), Profile.OfJob, kept, weight, last) { Raises = !shape.Directed });
+        return Steps == 0 ? Fold(found)
+            : shape.Directed ? await AverageAsync(found, StepAsync)
+            : await CorrectAsync(rounds, stage, found, StepAsync);
+    }
 
-            // An average in which later steps count for more, as most claims come later still; or the last two steps, for both parities.
-            var round = shape.Directed
-                ? new ScoutRound(scouts, Profile.OfJob, 2.0 / (step + 1) / alive[^1], last) { Kept = (step - 1.0) / (step + 1) }
-                : new ScoutRound(scouts, Profile.OfJob, step >= Steps - 1 ? 1 : 0, last) { Corrects = true };
-            found = await rounds.RunAsync(stage, round);
+    private static Occupancy Fold(Scouted[] found) => Occupancy.Fold([.. found.Select(range => range.Histogram)]) with { Doubt = 0 };
+
+    /// <summary>Raises the degrees by the scouts' last two steps, for both parities. From a few starts, they may go on and replace them.</summary>
+    private async Task<Occupancy> CorrectAsync(IRounds rounds, string stage, Scouted[] found, Step step)
+    {
+        var (length, reached) = (Order.Spec.Lengths.Longest(10), new List<long> { 0, 0, found.Sum(range => range.Arcs) });
+        bool IsExact() => Order.Seeds is not null && !found.Any(range => range.Sampled);
+        bool IsGrowing() => reached[^1] > reached[^3];
+        var steps = 2;
+        for (; steps < Steps || (IsExact() && IsGrowing() && steps < Math.Min(2 * Math.Sqrt(length), length / 8)); steps++)
+        {
+            found = await step(1, 0, last: false);
+            reached.Add(found.Sum(range => range.Arcs));
         }
 
-        var occupancy = Occupancy.Fold([.. found.Select(range => range.Histogram)], HasDeadEnds ? Survival(alive) : null);
+        var tempers = length > 2 * steps && (IsExact() || steps > Steps);
+        await step(tempers ? 0 : 1, 1, last: false);
+        found = await step(1, 1, last: !tempers);
+        if (tempers)
+        {
+            var horizon = IsGrowing() ? steps * steps / 4.0 : length;
+            return Occupancy.Fold(await Tempering.RunAsync(rounds, stage, Order.Shape, steps, horizon, length)) with { Doubt = 2 * MostDoubt };
+        }
 
         // The more the scouts had to correct, the further walks are from settled.
-        var excess = occupancy.Bands.Sum(band => band.Nodes * band.Share) - 1;
-        return occupancy with { Doubt = shape.Directed ? MostDoubt : Math.Clamp(Tune.Of("DK", 1.5) * excess, 0, MostDoubt) };
+        var occupancy = Fold(found);
+        return occupancy with { Doubt = Math.Clamp(1.5 * (occupancy.Bands.Sum(band => band.Nodes * band.Share) - 1), 0, MostDoubt) };
+    }
+
+    /// <summary>Averages the scouts' steps. Later ones count for more, as most claims come later still.</summary>
+    private async Task<Occupancy> AverageAsync(Scouted[] found, Step step)
+    {
+        var alive = new List<double> { 1 };
+        for (var (steps, last) = (1, false); !last; steps++)
+        {
+            alive.Add(Math.Clamp(found.Sum(range => range.Mass), 1e-12, alive[^1]));
+            last = steps == Steps || (steps > 1 && Math.Log(1 + (Order.Walks.Sum() * alive[^1])) < WorthScouting * steps * Hazard(alive));
+            found = await step((steps - 1.0) / (steps + 1), 2.0 / (steps + 1) / alive[^1], last);
+        }
+
+        var occupancy = Scouted.Drift(found) ? Occupancy.Unknown with { Drifts = true } : Fold(found);
+        return occupancy with { Doubt = MostDoubt, Survival = Order.Shape.DeadEnds > 0 ? Survival(alive) : [1] };
     }
 
     /// <summary>The rate at which walks have lately met dead ends.</summary>
@@ -98,7 +127,7 @@ internal sealed record Survey(WalkOrder Order, bool Stationary)
                 mass[local] = (float)Starts.Expected(slice, seeds, local);
             }
 
-            return Last ? new Scouted(0, Profile.Settle(profile, slice)) : new Scouted(Scouts.Send(range, mass, atVertices: true), []);
+            return Last ? new Scouted { Histogram = Profile.Settle(profile, slice) } : Scouts.Send(range, mass, atVertices: true);
         }
     }
 }
