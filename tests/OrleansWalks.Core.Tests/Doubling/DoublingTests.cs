@@ -100,7 +100,7 @@ public class DoublingTests
     {
         var graph = new LocalGraph(Truth.Of(Generators.Grid(150, 150)), ranges: 16);
         var report = graph.Run(new SampleRequest { Length = 900, PerVertex = 1000, Starts = ["11325"], Method = WalkMethod.Doubling }).Report;
-        Assert.InRange(report.Rounds, 1, 300);
+        Assert.InRange(report.Rounds, 1, 450);
         Assert.InRange(report.SampledSteps, report.Steps, 8 * report.Steps);
     }
 

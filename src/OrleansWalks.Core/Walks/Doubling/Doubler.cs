@@ -15,9 +15,6 @@ internal sealed record Doubler(Occupancy? Occupancy = null, int Radix = Doubler.
 
     private const double DrawSeconds = 22e-9;
 
-    /// <summary>For each doubling of the length, the rounds allowed for traps. A directed graph has more, and deeper ones.</summary>
-    private const double TrapRounds = 2;
-
     /// <summary>The scheme for the real profile, with its restocking, may hold more than that for the guess.</summary>
     private const double MemoryMargin = 1.5;
 
@@ -34,12 +31,7 @@ internal sealed record Doubler(Occupancy? Occupancy = null, int Radix = Doubler.
     {
         var (survey, scheme) = (new Survey(order), Occupancy is null ? Guess(order) : SchemeFor(order, Occupancy));
         var (rounds, work) = Occupancy is null && scheme.Ladder.LastStage > 0 ? (survey.Rounds, survey.Work) : (0, 0);
-
-        // Whether a graph traps walkers is not known before its profile. The fewer walks share a pool, the more that would cost.
-        var thinness = Math.Min(1, order.Shape.Vertices * scheme.Waves / order.Walks.Sum());
-        var trapped = scheme.Ladder.LastStage == 0 || survey.Stationary
-            ? 0
-            : Math.Min(scheme.Rounds, scheme.Waves * thinness * (order.Shape.Directed ? 2.5 : 1) * TrapRounds * Math.Log2(order.Spec.Lengths.Mean + 1));
+        var trapped = scheme.Ladder.LastStage == 0 || survey.Stationary ? 0 : Math.Min(2 * scheme.Rounds, TrapRounds(order, scheme.Waves));
         return model.Rounds(rounds + scheme.Rounds + trapped) + new Cost(
             0,
             work + scheme.Total(stage => stage.Draws),
@@ -62,6 +54,17 @@ internal sealed record Doubler(Occupancy? Occupancy = null, int Radix = Doubler.
         // Where pools were found not worth their rounds, restocking is not either.
         var patience = scheme.Ladder.LastStage > 0 || occupancy.Drifts ? Patience : double.PositiveInfinity;
         await new DoublingRun(rounds, stage, scheme, room, patience, progress).RunAsync(spec, consume, enough);
+    }
+
+    /// <summary>
+    /// Whether a graph traps walkers where pools are dry is not known before its profile, so a plan allows for a little over half of what a
+    /// web graph's traps cost. They cost less where many walks share a pool, in dense graphs, and in undirected ones.
+    /// </summary>
+    private static double TrapRounds(WalkOrder order, int waves)
+    {
+        var (shape, perOctave) = (order.Shape, order.Shape.Directed ? 5.5 : 3);
+        var (thinness, sparseness) = (shape.Vertices * waves / order.Walks.Sum(), 20.0 * shape.Vertices / Math.Max(1, shape.TotalArcs));
+        return waves * perOctave * Math.Log2(order.Spec.Lengths.Mean + 1) * Math.Min(1, thinness) * Math.Min(1, sparseness * sparseness);
     }
 
     private Scheme Guess(WalkOrder order) => SchemeFor(order, Occupancy.Guess(order.Shape), new Survey(order).Rounds);

@@ -46,7 +46,7 @@ internal sealed record Occupancy(Band[] Bands, double[] Survival)
     /// </summary>
     public static Occupancy Guess(GraphShape shape)
     {
-        const double Excess = 1.03;
+        const double Excess = 1.08;
         var nodes = Math.Max(2.0, shape.Vertices - shape.DeadEnds);
         var (tail, skew) = (Math.Sqrt(2 * Math.Log(nodes)), Math.Log(Math.Max(1, shape.MaxDegree * nodes / Math.Max(1, shape.TotalArcs))));
         var deviation = Math.Min(2, tail - Math.Sqrt(Math.Max(0, (tail * tail) - (2 * skew))));
@@ -54,7 +54,7 @@ internal sealed record Occupancy(Band[] Bands, double[] Survival)
         var (weight, arcs) = (normal.Sum(point => point.Weight), normal.Sum(point => point.Weight * point.Degree));
         var busiest = Math.Min(1, 1.05 / shape.Ranges);
         var bands = normal.Select(point => (Share: Excess * point.Degree * weight / arcs / nodes, Nodes: nodes * point.Weight / weight));
-        return new Occupancy([.. bands.Select(band => new Band(band.Share, band.Nodes, band.Nodes * busiest, 0))], [1]) { Doubt = 0.03 };
+        return new Occupancy([.. bands.Select(band => new Band(band.Share, band.Nodes, band.Nodes * busiest, 0))], [1]);
     }
 
     public double SurvivalAfter(double steps) => Survival[Math.Min(BitOperations.Log2((ulong)steps), Survival.Length - 1)];

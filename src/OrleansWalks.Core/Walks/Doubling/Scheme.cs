@@ -8,7 +8,7 @@ namespace OrleansWalks.Core.Walks.Doubling;
 internal sealed record StagePlan(Load Load, double Rounds, double Draws, double Claims = 0)
 {
     /// <summary>The steps that are drawn in the time of a round, where rounds are dear enough for doubling to be chosen.</summary>
-    public const double DrawsPerRound = 25e6;
+    public const double DrawsPerRound = 50e6;
 
     /// <summary>A claim misses the cache more often than a step does.</summary>
     private const double DrawsPerClaim = 3;
