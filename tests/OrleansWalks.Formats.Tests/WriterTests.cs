@@ -85,7 +85,7 @@ public sealed class WriterTests
     {
         CultureInfo.CurrentCulture = new CultureInfo("de-DE");
         var stream = new MemoryStream();
-        using (var writer = new TsvWriter(stream, "vertex", "score"))
+        using (var writer = new ScoreWriter(stream, ScoreFormat.Tsv, "vertex", "score"))
         {
             writer.WriteRow("New York", 0.1 + 0.2);
             writer.WriteRow("a\tb", "é\u2028", 1.5e-9);
@@ -94,9 +94,46 @@ public sealed class WriterTests
         Assert.Equal("vertex\tscore\nNew York\t0.30000000000000004\na\\tb\té\\u2028\t1.5E-09\n", Encoding.UTF8.GetString(stream.ToArray()));
     }
 
+    [Theory]
+    [InlineData("\"open", @"\u0022open")]
+    [InlineData("\"Al\"\t\"Y\"", @"\u0022Al\u0022\t\u0022Y\u0022")]
+    [InlineData("Al \"Y\"", "Al \"Y\"")]
+    public void No_cell_starts_with_a_quote(string label, string cell)
+    {
+        var stream = new MemoryStream();
+        LabelListWriter.Write(stream, LabelTable.Of([label]));
+        Assert.Equal($"{cell}\n", Encoding.UTF8.GetString(stream.ToArray()));
+        Assert.Equal($"vertex\tscore\n{cell}\t0.5\n", Scores(ScoreFormat.Tsv, label));
+    }
+
+    [Theory]
+    [InlineData("Doe, \"J\"\n\\é", "Doe, \"\"J\"\"\n\\é")]
+    [InlineData("42", "42")]
+    [InlineData("3M", "3M")]
+    [InlineData("=1+1", "'=1+1")]
+    [InlineData(" @SUM(A1)", "' @SUM(A1)")]
+    [InlineData("-2+3", "'-2+3")]
+    [InlineData("'tis", "''tis")]
+    [InlineData("007", "'007")]
+    [InlineData("1e5", "'1e5")]
+    [InlineData("1234567890123456789", "'1234567890123456789")]
+    [InlineData("SEPT2", "'SEPT2")]
+    [InlineData("a\u001B[2J", @"a\u001b[2J")]
+    public void A_label_in_a_CSV_stays_text(string label, string field) =>
+        Assert.Equal($"\uFEFFvertex,score\n\"{field}\",0.5\n", Scores(ScoreFormat.Csv, label));
+
     [Fact]
     public void Controls_are_spelled_out_for_a_terminal() =>
         Assert.Equal(@"é \u001b[2J\n\u009b\u202e\", LabelText.ForTerminal("é \u001B[2J\n\u009B\u202E\\"));
+
+    private static string Scores(ScoreFormat format, string label)
+    {
+        var stream = new MemoryStream();
+        using var writer = new ScoreWriter(stream, format, "vertex", "score");
+        writer.WriteRow(label, 0.5);
+        writer.Flush();
+        return Encoding.UTF8.GetString(stream.ToArray());
+    }
 
     /// <summary>Writes through an output file, whose stream cannot seek.</summary>
     private static async Task<byte[]> WriteAsync(WalkFormat format, int width, params (int[] Cells, string[] Labels)[] calls)

@@ -14,10 +14,10 @@ internal sealed class Destination : IDisposable
         "--report",
         "file",
         "Write the run's report: JSON, or a page if the name ends in .html.");
-    private static readonly Option<WalkFormat?> Format = Flag.Choice(
+    private static readonly Option<ResultFormat?> Format = Flag.Choice(
         "--format",
-        "[default: by the output's name, else text]",
-        Enum.GetValues<WalkFormat>());
+        "Walks as text, npy or parquet; scores as tsv, or csv for spreadsheets. [default: by a .npy or .parquet name, else text]",
+        ResultFormat.Choices);
     private static readonly Option<string?> Labels = Flag.Text(
         "--labels",
         "file",
@@ -28,11 +28,12 @@ internal sealed class Destination : IDisposable
     private readonly ParseResult _line;
     private ResultWriter? _result;
     private OutputFile? _report;
+    private string? _note;
 
     private Destination(ParseResult line, IEnumerable<string?> inputs) =>
         (_line, _taken) = (line, [.. inputs.OfType<string>().Where(File.Exists).Select(Resolve)]);
 
-    public static IEnumerable<Option> Flags(bool walks) => walks ? [Output, Format, Labels, Report] : [Output, Report];
+    public static IEnumerable<Option> Flags(bool walks) => walks ? [Output, Format, Labels, Report] : [Output, Format, Report];
 
     /// <summary>Refuses to write over any of <paramref name="inputs"/>.</summary>
     public static Destination Open(ParseResult line, JobRequest request, string?[] inputs, bool detached, CancellationToken cancellation)
@@ -76,6 +77,11 @@ internal sealed class Destination : IDisposable
             cancellation.ThrowIfCancellationRequested();
             _files.ForEach(file => file.Commit());
             Terminal.EndProgress();
+            if (_note is not null)
+            {
+                Terminal.Note(_note);
+            }
+
             Terminal.Say(Summarize(report));
         }
         catch (ObjectDisposedException) when (cancellation.IsCancellationRequested)
@@ -124,33 +130,32 @@ internal sealed class Destination : IDisposable
     {
         var path = _line.GetValue(Output);
         var plain = path?.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) == true ? path[..^3] : path;
-        var named = Path.GetExtension(plain)?.ToLowerInvariant() switch
-        {
-            ".npy" => WalkFormat.Npy,
-            ".parquet" => WalkFormat.Parquet,
-            _ => WalkFormat.Text,
-        };
+        var named = ResultFormat.Named(plain);
         var format = _line.GetValue(Format) ?? named;
-        if (format != WalkFormat.Text && request is not SampleRequest)
-        {
-            throw new InvalidInputException("Only walks can be written as npy or Parquet. Give this result a name such as result.tsv.");
-        }
-
-        if (_line.GetValue(Labels) is not null && format != WalkFormat.Npy)
+        format.RequireSuits(request);
+        if (_line.GetValue(Labels) is not null && format.Walks != WalkFormat.Npy)
         {
             throw new InvalidInputException("--labels goes with --format npy; other formats hold their labels.");
         }
 
         var output = Create(path);
         var labels = _line.GetValue(Labels)
-            ?? (format == WalkFormat.Npy && output.IsFile ? $"{(named == format ? plain![..^4] : plain)}.labels.txt" : null);
-        if (format == WalkFormat.Npy && labels is null)
+            ?? (format.Walks == WalkFormat.Npy && output.IsFile ? $"{(named == format ? plain![..^4] : plain)}.labels.txt" : null);
+        if (format.Walks == WalkFormat.Npy && labels is null)
         {
             Terminal.Note("An npy holds indices. Add --labels FILE to learn which vertices they are.");
         }
+        else if (labels is not null)
+        {
+            _note = $"The npy's values are not labels: they index the labels file. Value i is line i, from 0, of {labels}.";
+        }
+        else if (request is PageRankRequest or RelatedRequest && _line.GetValue(Format) is null && Path.GetExtension(plain) == ".csv")
+        {
+            _note = $"{path} is tab-separated. For commas, and labels that a spreadsheet keeps as text, add --format csv.";
+        }
 
         var onTerminal = path is null or "-" && !Console.IsOutputRedirected;
-        if (onTerminal && format != WalkFormat.Text)
+        if (onTerminal && format.Walks is WalkFormat.Npy or WalkFormat.Parquet)
         {
             throw new InvalidInputException("A binary format does not go to a terminal. Give -o FILE.");
         }

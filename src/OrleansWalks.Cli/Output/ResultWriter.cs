@@ -6,7 +6,7 @@ using OrleansWalks.Formats;
 namespace OrleansWalks.Cli.Output;
 
 /// <summary>Streams a job's results into the format of their kind.</summary>
-internal sealed class ResultWriter(Stream output, Stream? labelsOutput, WalkFormat format, int threads, bool onTerminal)
+internal sealed class ResultWriter(Stream output, Stream? labelsOutput, ResultFormat format, int threads, bool onTerminal)
 {
     private const int TopCount = 20;
 
@@ -38,7 +38,7 @@ internal sealed class ResultWriter(Stream output, Stream? labelsOutput, WalkForm
         await using var chunks = reader.ChunksAsync(cancellation).GetAsyncEnumerator(cancellation);
         var more = await chunks.MoveNextAsync();
         await using var writer = WalkWriter.Create(
-            format,
+            format.Walks!.Value,
             output,
             (await job.Watch.ViewAsync(TimeSpan.Zero, cancellation)).Walks,
             width,
@@ -66,7 +66,7 @@ internal sealed class ResultWriter(Stream output, Stream? labelsOutput, WalkForm
 
     private async Task WriteScoresAsync(IAsyncEnumerable<List<VertexScore>> batches)
     {
-        var table = new TsvWriter(output, "vertex", "score");
+        var table = new ScoreWriter(output, format.Scores!.Value, "vertex", "score");
         await foreach (var batch in batches)
         {
             Begin();
@@ -79,7 +79,7 @@ internal sealed class ResultWriter(Stream output, Stream? labelsOutput, WalkForm
 
     private async Task WriteRelatedAsync(IAsyncEnumerable<RelatedVertices> starts)
     {
-        var table = new TsvWriter(output, "start", "vertex", "score");
+        var table = new ScoreWriter(output, format.Scores!.Value, "start", "vertex", "score");
         await foreach (var start in starts)
         {
             Begin();

@@ -38,6 +38,16 @@ internal sealed class LabelEscape
 
     public void Write(ReadOnlySpan<char> label, IBufferWriter<byte> output)
     {
+        // A CSV reader takes a cell that starts with a quote to run on to the next one, even rows later.
+        if (this == Cell && label is ['"', ..])
+        {
+            for (int at; (at = label.IndexOf('"')) >= 0; label = label[(at + 1)..])
+            {
+                Write(label[..at], output);
+                Encoding.UTF8.GetBytes(LabelText.Spell('"'), output);
+            }
+        }
+
         for (int at; (at = label.IndexOfAny(_escaped)) >= 0; label = label[(at + 1)..])
         {
             Encoding.UTF8.GetBytes(label[..at], output);
@@ -49,7 +59,7 @@ internal sealed class LabelEscape
 
     public void Write(ReadOnlySpan<byte> label, IBufferWriter<byte> output)
     {
-        if (IsPlain(label))
+        if (IsPlain(label) && label is not [(byte)'"', ..])
         {
             output.Write(label);
             return;

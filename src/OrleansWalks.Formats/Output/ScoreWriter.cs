@@ -5,22 +5,30 @@ using OrleansWalks.Formats.Output;
 
 namespace OrleansWalks.Formats;
 
-/// <summary>Writes scores as tab-separated rows, in the fewest digits that read back exactly. It leaves the stream open.</summary>
-internal sealed class TsvWriter : IDisposable
+/// <summary>A kind of file of scores.</summary>
+internal enum ScoreFormat
+{
+    Tsv,
+    Csv,
+}
+
+/// <summary>Writes scores as rows of a table, in the fewest digits that read back exactly. It leaves the stream open.</summary>
+internal sealed class ScoreWriter : IDisposable
 {
     private const int BufferBytes = 1 << 16;
     private const int ScoreBytes = 32;
 
     private readonly Stream _stream;
+    private readonly ScoreFormat _format;
     private readonly ArrayBufferWriter<byte> _buffer = new(2 * BufferBytes);
 
-    public TsvWriter(Stream stream, params string[] header)
+    public ScoreWriter(Stream stream, ScoreFormat format, params string[] header)
     {
-        _stream = stream;
-        if (header.Length > 0)
-        {
-            Encoding.UTF8.GetBytes(string.Join('\t', header) + "\n", _buffer);
-        }
+        (_stream, _format) = (stream, format);
+
+        // Without a byte-order mark, Excel reads a CSV in the machine's code page.
+        var names = format == ScoreFormat.Csv ? $"\uFEFF{string.Join(',', header)}" : string.Join('\t', header);
+        Encoding.UTF8.GetBytes(names + "\n", _buffer);
     }
 
     public void WriteRow(string label, double score)
@@ -58,7 +66,15 @@ internal sealed class TsvWriter : IDisposable
 
     private void WriteCell(string label)
     {
-        LabelEscape.Cell.Write(label, _buffer);
-        _buffer.Write("\t"u8);
+        if (_format == ScoreFormat.Csv)
+        {
+            Encoding.UTF8.GetBytes(SpreadsheetCell.Of(label), _buffer);
+            _buffer.Write(","u8);
+        }
+        else
+        {
+            LabelEscape.Cell.Write(label, _buffer);
+            _buffer.Write("\t"u8);
+        }
     }
 }
