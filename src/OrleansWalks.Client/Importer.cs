@@ -22,7 +22,7 @@ internal sealed class Importer(Connection connection, string name, ImportOptions
     public async Task<GraphInfo> ImportAsync(string path, GraphFileOptions file, CancellationToken cancellation)
     {
         ImportPlan.Validate(options);
-        using var reader = await Task.Run(() => GraphReader.Open(path, file, options.Unweighted), CancellationToken.None)
+        using var reader = await Task.Run(() => GraphReader.Open(path, file, options), CancellationToken.None)
             .WaitAsync(cancellation)
             .ConfigureAwait(false);
         return await RunAsync(

@@ -32,6 +32,10 @@ internal static class LabelText
 
     public static string Quote(ReadOnlySpan<byte> utf8) => Quote(Encoding.UTF8.GetString(utf8[..Math.Min(utf8.Length, 8 * QuotedChars)]));
 
+    /// <summary>The first few of some names, each in quotes.</summary>
+    public static string QuoteSome(IReadOnlyCollection<string> names) =>
+        string.Join(", ", names.Take(8).Select(name => Quote(name))) + (names.Count > 8 ? " and more" : "");
+
     /// <summary>The backslash escape of a character, as in messages and results alike.</summary>
     public static string Spell(char c) => c switch
     {

@@ -6,7 +6,7 @@ public sealed class EdgeListTests
 {
     [Theory]
     [InlineData("1 2\n2 3\n", "1>2 2>3")]
-    [InlineData("007 7\r\n7 07", "007>7 7>07")]
+    [InlineData("007 8\r\n8 09", "007>8 8>09")]
     [InlineData("a b\rb c\r", "a>b b>c")]
     [InlineData("a b", "a>b")]
     [InlineData("d a\na b\nb c\n", "d>a a>b b>c")]
@@ -41,10 +41,11 @@ public sealed class EdgeListTests
 
     [Theory]
     [InlineData("1 2 9\n2 3 8\n", "1>2 2>3", "Column 3 is ignored")]
-    [InlineData("1 2 {}\n2 3 {'weight': 2, 'c': 1}\n", "1>2 2>3", "Column 3 is ignored")]
+    [InlineData("1 2 {}\n2 3 {'weight': 2, 'c': 1}\n", "1>2:1 2>3:2", "attributes are ignored: 'c'")]
+    [InlineData("007 7\r\n7 07", "007>7 7>07", "--numeric-labels")]
     [InlineData("1 2 3 4\n2 1 3 4\n", "1>2 2>1", "--input-format adjacency")]
     [InlineData("a,b,\nb,c,x\n", "a>b b>c", "Column 3 is ignored")]
-    [InlineData("Source,Target,Type,id,weight\ra,b,Undirected,0,3", "a>b:3", "Columns 'Type', 'id' are ignored")]
+    [InlineData("Source,Target,Type,id,weight\ra,b,Undirected,0,3", "a>b:3", "Column 'id' is ignored")]
     [InlineData(",u,v\n0,1,2\n1,2,3\n", "1>2 2>3", "from 'u' to 'v'")]
     [InlineData("voter candidate\n1 2\n2 3\n", "1>2 2>3", "line 1: 'voter candidate' is read as a header")]
     [InlineData("who,whom,times\na,b,1\nb,c,2\n", "a>b b>c", "is read as a header")]
@@ -104,7 +105,7 @@ public sealed class EdgeListTests
     [InlineData("a b\n", "--weight 0", "no column '0'")]
     [InlineData("a b\n", "--weight 3", "line 1", "missing")]
     [InlineData("a b\n", "--source 1 --target 1", "different columns")]
-    [InlineData("a b\n", "--delimiter é", "--delimiter")]
+    [InlineData("a b\n", "--delimiter \"", "--delimiter")]
     [InlineData("*Vertices 2\n1 a\n", "", "Pajek")]
     [InlineData("a b 1\nb c \u001B[2J\n", "--weight 3", @"'\u001b[2J'")]
     public Task Refusals_name_their_cause(string text, string options, params string[] parts) =>

@@ -41,7 +41,7 @@ public sealed class InputTests : IDisposable
     [Fact]
     public void Open_refuses_what_is_missing_empty_or_binary()
     {
-        string Refusal(string path) => Assert.Throws<InvalidInputException>(() => GraphReader.Open(path, new(), false)).Message;
+        string Refusal(string path) => Assert.Throws<InvalidInputException>(() => GraphReader.Open(path, new(), new())).Message;
         Assert.Contains("absent.txt: no such file", Refusal(_scratch.PathOf("absent.txt")));
         Assert.Contains("has no files", Refusal(_scratch.Folder));
         Assert.Contains("empty", Refusal(_scratch.Write(" \r\n")));
@@ -58,6 +58,18 @@ public sealed class InputTests : IDisposable
         byte[] both = [.. first, .. Scratch.Gzip("3 4\n4 5\n"u8.ToArray(), level)];
         Assert.Equal("1>2 2>3 3>4 4>5", (await Loaded.BytesAsync(both)).Text);
         foreach (var length in Enumerable.Range(2, both.Length - 2).Where(length => length != first.Length))
+        {
+            await Loaded.RefusedAsync(Loaded.BytesAsync(both[..length]), "truncated");
+        }
+    }
+
+    [Fact]
+    public async Task Zstandard_is_read_in_any_number_of_frames_and_refused_wherever_it_is_cut()
+    {
+        var first = Scratch.Zstd("1 2 3\n"u8.ToArray());
+        byte[] both = [.. first, .. Scratch.Zstd("4\n"u8.ToArray())];
+        Assert.Equal("1>2 1>3 4", (await Loaded.FileAsync(_scratch.Write(both, "g.adj.zst"))).Graph);
+        foreach (var length in Enumerable.Range(4, both.Length - 4).Where(length => length != first.Length))
         {
             await Loaded.RefusedAsync(Loaded.BytesAsync(both[..length]), "truncated");
         }
@@ -137,7 +149,7 @@ public sealed class InputTests : IDisposable
     [Fact]
     public async Task Reading_can_be_cancelled()
     {
-        using var reader = GraphReader.Open(_scratch.Write(Lines(50_000)), new(), false);
+        using var reader = GraphReader.Open(_scratch.Write(Lines(50_000)), new(), new());
         using var cancellation = new CancellationTokenSource();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
         {

@@ -23,9 +23,17 @@ public sealed class LabelFileTests : IDisposable
     [InlineData("vertex weight\na 2\n", true, "a:2")]
     [InlineData("weight,vertex\n2,a\n", true, "a:2")]
     [InlineData("My list\nVertex;Weight\na;0,25\n", true, "a:0.25")]
+    [InlineData(",0\n0,a\n1,b\n", false, "a:1|b:1")]
+    [InlineData(",seed\n0,5\n1,9\n", false, "5:1|9:1")]
+    [InlineData(",vertex,weight\n0,a,2\n1,b,3\n", true, "a:2|b:3")]
+    [InlineData(",0\na,0.5\nb,2.0\n", true, "a:0.5|b:2")]
+    [InlineData("\"\",\"x\"\n\"1\",\"a\"\n\"2\",\"b\"\n", true, "a:1|b:1")]
+    [InlineData("\"x\"\n\"1\" 17\n\"2\" 40\n", true, "17:1|40:1")]
+    [InlineData("\"x\"\n\"a\"\n\"b\"\n", false, "a:1|b:1")]
+    [InlineData("a 2 # the first\nb\n", true, "a:2|b:1")]
     public void Labels_and_weights_are_read_as_saved(string text, bool weighted, string expected)
     {
-        var lines = LabelFile.Read(_scratch.Write(text), weighted, null);
+        var lines = LabelFile.Read(_scratch.Write(text), weighted, new());
         Assert.Equal(expected, string.Join('|', lines.Select(line => FormattableString.Invariant($"{line.Label}:{line.Weight}"))));
     }
 
@@ -35,13 +43,13 @@ public sealed class LabelFileTests : IDisposable
     [InlineData("a 1\nb -1\n", true, "line 2: the weight '-1' is negative")]
     [InlineData("a,1\nb,x\n", true, "line 2: the weight 'x'")]
     public void Refusals_name_their_cause(string text, bool weighted, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => LabelFile.Read(_scratch.Write(text), weighted, null)).Message);
+        Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => LabelFile.Read(_scratch.Write(text), weighted, new())).Message);
 
     [Fact]
     public void Lines_are_numbered_and_skipped_ones_noted()
     {
         var notes = new List<string>();
-        var lines = LabelFile.Read(_scratch.Write(Encoding.Latin1.GetBytes("label\n\n#tag\nZoë\n")), false, "windows-1252", notes);
+        var lines = LabelFile.Read(_scratch.Write(Encoding.Latin1.GetBytes("label\n\n#tag\nZoë\n")), false, new() { Encoding = "cp1252" }, notes);
         Assert.Equal([new LabelLine("Zoë", 1, 4)], lines);
         Assert.Collection(
             notes,

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using OrleansWalks.Core.Import;
 
@@ -22,20 +23,33 @@ internal sealed class Loaded
     public string Text => string.Join(' ', Edges.Select(edge =>
         $"{edge.Source}>{edge.Target}" + (Kind.Weighted ? FormattableString.Invariant($":{edge.Weight}") : "")));
 
+    /// <summary>The whole graph: its edges, as "a-b" if it is undirected, and then the vertices that have none.</summary>
+    public string Graph => string.Join(' ', Vertices
+        .Except(Edges.SelectMany(edge => new[] { edge.Source, edge.Target }))
+        .Prepend(Kind.Undirected ? Text.Replace('>', '-') : Text)).TrimStart();
+
     public static async Task<Loaded> FileAsync(string path, string options = "", int threads = 2)
     {
-        using var reader = GraphReader.Open(path, Parse(options.Split(' ')), options.Contains("--unweighted"));
-        var loaded = new Loaded { Kind = (reader.Format, reader.Undirected, reader.Weighted) };
+        var import = new ImportOptions { Unweighted = options.Contains("--unweighted"), Undirected = options.Contains("--undirected") };
+        using var reader = GraphReader.Open(path, Parse(options.Split(' ')), import);
+        var loaded = new Loaded();
         await foreach (var block in reader.ReadBlocksAsync(BlockBytes, threads, CancellationToken.None))
         {
             loaded.Add(block);
         }
 
+        loaded.Kind = (reader.Format, reader.Undirected, reader.Weighted);
         loaded.Notes = string.Join('\n', reader.Notes);
         return loaded;
     }
 
     public static Task<Loaded> TextAsync(string text, string options = "") => BytesAsync(Encoding.UTF8.GetBytes(text), options);
+
+    public static async Task<Loaded> NamedAsync(string name, string text, string options = "")
+    {
+        using var scratch = new Scratch();
+        return await FileAsync(scratch.Write(text, name), options);
+    }
 
     public static async Task<Loaded> BytesAsync(byte[] bytes, string options = "", int threads = 2)
     {
@@ -82,7 +96,14 @@ internal sealed class Loaded
             TargetColumn = Value("--target"),
             WeightColumn = Value("--weight"),
             HasHeader = words.Contains("--header") ? true : words.Contains("--no-header") ? false : null,
-            Delimiter = Value("--delimiter")?.Replace("space", " ")[0],
+            DelimiterText = Value("--delimiter")?.Replace("space", " "),
+            CommentMarks = Value("--comment")?.Replace("none", ""),
+            Directed = words.Contains("--directed"),
+            Sides = Value("--sides")?.Split(',') is [var source, var target] ? (source, target) : null,
+            VerticesPath = Value("--vertices"),
+            DefaultWeight = Value("--default-weight") is { } weight ? double.Parse(weight, CultureInfo.InvariantCulture) : null,
+            NumericLabels = words.Contains("--numeric-labels"),
+            NodeLabel = Value("--node-label"),
             Encoding = Value("--encoding"),
         };
     }

@@ -34,6 +34,22 @@ public sealed class ParquetTests
         await Loaded.RefusedAsync(Loaded.TextAsync("1 2\n", "--input-format parquet"), "not Parquet");
     }
 
+    [Fact]
+    public async Task Options_fill_nulls_and_rename_labels()
+    {
+        var file = await FileAsync(new("1.0", 1, null), new("2", 1, 5), new("3", 2, double.NaN));
+        var graph = await Loaded.BytesAsync(file, "--default-weight 2 --sides u,m --numeric-labels");
+        Assert.Equal("u:1>m:1:2 u:2>m:1:5 u:3>m:2:2", graph.Graph);
+    }
+
+    [Fact]
+    public async Task A_type_column_gives_directions()
+    {
+        var file = new MemoryStream();
+        await ParquetSerializer.SerializeAsync<Typed>([new("a", "b", "Undirected"), new("b", "c", null)], file);
+        Assert.Equal("a>b b>a b>c", (await Loaded.BytesAsync(file.ToArray())).Graph);
+    }
+
     [Theory]
     [InlineData(0x15, 1)]
     [InlineData(0x1C, 1_000_000)]
@@ -42,6 +58,8 @@ public sealed class ParquetTests
         byte[] file = [.. "PAR1"u8, .. Enumerable.Repeat(field, times), .. BitConverter.GetBytes(times), .. "PAR1"u8];
         return Loaded.RefusedAsync(Loaded.BytesAsync(file, "--input-format parquet"), "damaged");
     }
+
+    internal sealed record Typed(string Source, string Target, string? Type);
 
     internal sealed record Row(string? Src, long Dst, double? Weight, bool Seen = false);
 }

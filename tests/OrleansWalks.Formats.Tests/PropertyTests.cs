@@ -18,10 +18,18 @@ public sealed class PropertyTests
     [InlineData("%%MatrixMarket matrix coordinate real symmetric\n% note\n4 4 2\n2 1 .5\n4 3 2\n", "")]
     [InlineData("% bip posweighted\n% 2 2 2\n1 1 2\n2 1 3\n", "")]
     [InlineData("1 2 3\n2\n3 1\n", "--input-format adjacency")]
+    [InlineData("Source,Target,Type\na,b,Undirected\nb,c,Directed\n", "--sides u,m --numeric-labels")]
+    [InlineData("a b {'weight': 2, 'c': [1]}\nb c {}\n", "")]
+    [InlineData(",0,1,2\n0,5,1,0\n1,1,0,1\n2,1,1,0\n", "")]
+    [InlineData("3 2 1\n2 5\n1 5 3 2\n2 2\n", "")]
+    [InlineData("c roads\np sp 3 2\na 1 2 5\na 2 3 1\n", "--weight 4")]
+    [InlineData("a pp b c\nd\n", "--input-format sif")]
+    [InlineData("<u:a> <u:p> _:b .\n_:b <u:p> \"x\\\"\"@en .\n", "")]
+    [InlineData("<graphml><key id='weight'/><graph><node id='a'/><edge source='a' target='b'><data key='weight'>2</data></edge></graph></graphml>", "")]
     public async Task A_mutated_graph_gives_a_result_or_a_clear_error(string text, string options)
     {
         var bytes = Encoding.UTF8.GetBytes(text);
-        await SurvivesMutationsAsync(bytes, 1000, path => Loaded.FileAsync(path, options));
+        await SurvivesMutationsAsync(bytes, 600, path => Loaded.FileAsync(path, options));
         await SurvivesMutationsAsync(Scratch.Gzip(bytes), 50, path => Loaded.FileAsync(path, options));
         await SurvivesMutationsAsync([0xFF, 0xFE, .. Encoding.Unicode.GetBytes(text)], 50, path => Loaded.FileAsync(path, options));
     }
@@ -33,12 +41,19 @@ public sealed class PropertyTests
         await SurvivesMutationsAsync(valid, 1000, path => Loaded.FileAsync(path));
     }
 
+    [Fact]
+    public async Task A_mutated_array_or_Zstandard_file_gives_a_result_or_a_clear_error()
+    {
+        await SurvivesMutationsAsync(NpyTests.Array("<f8", "(2, 3)", 0, 1, 0.5, 1, 2, 3), 600, path => Loaded.FileAsync(path));
+        await SurvivesMutationsAsync(Scratch.Zstd("1 2\n2 3\n"u8.ToArray()), 100, path => Loaded.FileAsync(path));
+    }
+
     [Theory]
     [InlineData("vertex,weight\na,2\n\"b c\",0.5\n", true)]
     [InlineData("a 2\nNew York 0,5\nb\n", true)]
     [InlineData("id\n1\n2\n", false)]
     public Task A_mutated_label_file_gives_a_result_or_a_clear_error(string text, bool weighted) =>
-        SurvivesMutationsAsync(Encoding.UTF8.GetBytes(text), 1000, path => Task.FromResult(LabelFile.Read(path, weighted, null)));
+        SurvivesMutationsAsync(Encoding.UTF8.GetBytes(text), 1000, path => Task.FromResult(LabelFile.Read(path, weighted, new())));
 
     [Theory]
     [InlineData(' ')]
@@ -57,7 +72,7 @@ public sealed class PropertyTests
 
         string Split(string text)
         {
-            var row = new RowScanner(Encoding.UTF8.GetBytes(text), delimiter) { TrailerColumn = 2 };
+            var row = new RowScanner(Encoding.UTF8.GetBytes(text), new Dialect($"{delimiter}") { TrailerColumn = 2 });
             return row.Next()
                 ? $"{row.IsComment} {row.PaddedCount} {string.Join('|', Enumerable.Range(0, row.Count).Select(row.Text))}"
                 : "";

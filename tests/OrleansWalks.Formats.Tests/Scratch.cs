@@ -20,6 +20,12 @@ internal sealed class Scratch : IDisposable
         return packed.ToArray();
     }
 
+    public static byte[] Zstd(byte[] bytes)
+    {
+        using var compressor = new ZstdSharp.Compressor();
+        return compressor.Wrap(bytes).ToArray();
+    }
+
     public string PathOf(string name) => Path.Join(Folder, name);
 
     public string Write(string text, string name = "graph.txt") => Write(Encoding.UTF8.GetBytes(text), name);

@@ -27,16 +27,9 @@ internal static class Flag
         Parsed<long>(name, "size", description, "a size, such as 512MB or 4GB", false, text =>
             ByteSize.TryParse(text, out var bytes) ? bytes : null);
 
-    public static Option<char?> Character(string name, string description) =>
-        Parsed<char>(name, "char", description, "one character, tab or space", false, text => text switch
-            {
-                "tab" or @"\t" => '\t',
-                "space" => ' ',
-                "comma" => ',',
-                "semicolon" => ';',
-                [var only] => only,
-                _ => null,
-            });
+    public static Option<(string, string)?> Pair(string name, string value, string description) =>
+        Parsed<(string, string)>(name, value, description, "two names with a comma between them", false, text =>
+            text.Split(',', StringSplitOptions.TrimEntries) is [var first, var second] ? (first, second) : null);
 
     public static Option<ulong?> Seed(string description) =>
         Parsed<ulong>("--seed", "s", description, "a whole number, 0 or more", false, text =>

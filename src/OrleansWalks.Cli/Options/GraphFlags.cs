@@ -1,4 +1,5 @@
 using System.CommandLine;
+using OrleansWalks.Cli.Commands;
 using OrleansWalks.Core.Import;
 
 namespace OrleansWalks.Cli.Options;
@@ -21,7 +22,24 @@ internal static class GraphFlags
         "n",
         "The number of vertex ranges. By default it follows from the graph's size.");
     private static readonly Option<long?> GrainMemory = Flag.Size("--grain-memory", "The most that one grain may hold. [default: 1GB]");
-    private static readonly Option<char?> Delimiter = Flag.Character("--delimiter", "The character between fields, or tab or space.");
+    private static readonly Option<string?> Delimiter = Flag.Text("--delimiter", "text", "What separates fields, or tab or space.");
+    private static readonly Option<bool> Directed = Flag.Switch("--directed", "Read each edge as one arc, whatever the file says.");
+    private static readonly Option<(string, string)?> Sides = Flag.Pair(
+        "--sides",
+        "a,b",
+        "Sources and targets are different kinds of thing: label them a:id and b:id.");
+    private static readonly Option<string?> Comment = Flag.Text(
+        "--comment",
+        "char|none",
+        "The mark that starts a comment, on a line of its own or at the end of one. [default: # and %]");
+    private static readonly Option<double?> DefaultWeight = Flag.Real("--default-weight", "w", "The weight of an edge that has none.");
+    private static readonly Option<bool> NumericLabels = Flag.Switch("--numeric-labels", "Read 2, 02, 2.0 and 2e+00 as the vertex 2.");
+    private static readonly Option<string?> NodeLabel = Flag.Text(
+        "--node-label",
+        "attribute",
+        "GraphML: the node attribute that holds the labels. [default: the nodes' ids]");
+    private static readonly Option<string?> Encoding =
+        Flag.Text("--encoding", "name", "The text encoding, such as windows-1252, if not UTF-8 or UTF-16.");
 
     private static readonly Option<GraphFormat?> Format = Flag.Choice(
         "--input-format",
@@ -30,14 +48,21 @@ internal static class GraphFlags
         ("adjacency", GraphFormat.Adjacency),
         ("mtx", GraphFormat.MatrixMarket),
         ("konect", GraphFormat.Konect),
-        ("parquet", GraphFormat.Parquet));
+        ("parquet", GraphFormat.Parquet),
+        ("npy", GraphFormat.Npy),
+        ("graphml", GraphFormat.GraphML),
+        ("sif", GraphFormat.Sif),
+        ("ntriples", GraphFormat.NTriples),
+        ("metis", GraphFormat.Metis),
+        ("dimacs", GraphFormat.Dimacs));
 
-    /// <summary>It applies to lists of vertices too.</summary>
-    public static Option<string?> Encoding { get; } =
-        Flag.Text("--encoding", "name", "The text encoding, such as windows-1252, if not UTF-8 or UTF-16.");
+    public static Option<string?> Vertices { get; } = Flag.Text("--vertices", "file", "Add these vertices, one a line, with edges or not.");
 
     public static IEnumerable<Option> All =>
-        [Undirected, Weight, Unweighted, MergeRepeats, Format, Source, Target, Header, NoHeader, Delimiter, Encoding, Ranges, GrainMemory];
+    [
+        Undirected, Directed, Weight, DefaultWeight, Unweighted, MergeRepeats, Sides, Vertices, NumericLabels, NodeLabel,
+        Format, Source, Target, Header, NoHeader, Delimiter, Comment, Encoding, Ranges, GrainMemory,
+    ];
 
     public static ImportOptions Import(ParseResult line)
     {
@@ -58,7 +83,7 @@ internal static class GraphFlags
             ? throw new InvalidInputException("--header and --no-header exclude each other. Give one.")
         : line.GetValue(Unweighted) && line.GetValue(Weight) is not null
             ? throw new InvalidInputException("--weight and --unweighted exclude each other. Give one.")
-        : new GraphFileOptions
+        : Lists(line) with
         {
             Format = line.GetValue(Format) ?? GraphFormat.Detect,
             SourceColumn = line.GetValue(Source),
@@ -68,15 +93,42 @@ internal static class GraphFlags
                 line.GetValue(Header) ? true
                 : line.GetValue(NoHeader) ? false
                 : null,
-            Delimiter = line.GetValue(Delimiter),
-            Encoding = line.GetValue(Encoding),
+            DelimiterText = line.GetValue(Delimiter) switch
+            {
+                "tab" => "\t",
+                "space" => " ",
+                "comma" => ",",
+                "semicolon" => ";",
+                var text => text?.Replace(@"\t", "\t", StringComparison.Ordinal),
+            },
+            Directed = line.GetValue(Directed),
+            Sides = line.GetValue(Sides),
+            VerticesPath = line.GetValue(Vertices),
+            DefaultWeight = line.GetValue(DefaultWeight),
+            NodeLabel = line.GetValue(NodeLabel),
         };
+
+    /// <summary>The options that apply to lists of vertices too.</summary>
+    public static GraphFileOptions Lists(ParseResult line) => new()
+    {
+        Encoding = line.GetValue(Encoding),
+        NumericLabels = line.GetValue(NumericLabels),
+        CommentMarks = line.GetValue(Comment) switch
+        {
+            "none" => "",
+            { Length: not 1 } text => throw new InvalidInputException($"--comment needs one character or none, not '{text}'."),
+            var mark => mark,
+        },
+    };
 
     /// <summary>A stored graph was built at its import. An option that would build it otherwise is refused, never ignored.</summary>
     public static void RequireAgreement(ParseResult line, GraphInfo stored)
     {
+        var hasList = line.GetValue(Computations.Starts) is not null || line.GetValue(Computations.Personalize) is not null;
         bool Agrees(Option option) =>
             option == Encoding
+            || (hasList && (option == Comment || option == NumericLabels))
+            || (option == Directed && stored.Directed)
             || (option == Undirected && !stored.Directed)
             || (option == Unweighted && !stored.Weighted)
             || (option == Ranges && line.GetValue(Ranges) == stored.Ranges);

@@ -16,7 +16,7 @@ internal sealed record ListFile(string Path, IReadOnlyList<LabelLine> Lines)
         }
 
         var notes = new List<string>();
-        var lines = LabelFile.Read(path, weighted, line.GetValue(GraphFlags.Encoding), notes);
+        var lines = LabelFile.Read(path, weighted, GraphFlags.Lists(line), notes);
         notes.ForEach(Terminal.Note);
         return new ListFile(path, lines);
     }

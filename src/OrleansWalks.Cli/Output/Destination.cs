@@ -43,7 +43,7 @@ internal sealed class Destination : IDisposable
             throw new InvalidInputException($"With --detach nothing is written. Give {needless.Name} to `owalk jobs result`.");
         }
 
-        var destination = new Destination(line, inputs);
+        var destination = new Destination(line, [.. inputs, line.GetValue(GraphFlags.Vertices)]);
         try
         {
             destination.OpenFiles(request);

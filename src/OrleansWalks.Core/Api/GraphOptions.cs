@@ -26,6 +26,24 @@ public enum GraphFormat
 
     /// <summary>An edge a row in Apache Parquet.</summary>
     Parquet,
+
+    /// <summary>A NumPy array of edges: m × 2, m × 3 with weights, or 2 × m.</summary>
+    Npy,
+
+    /// <summary>GraphML, without a DTD.</summary>
+    GraphML,
+
+    /// <summary>Cytoscape's simple interactions: a source, a relation and its targets on each line.</summary>
+    Sif,
+
+    /// <summary>RDF as N-Triples or N-Quads, read as subject to object.</summary>
+    NTriples,
+
+    /// <summary>METIS: a size line, then the neighbours of vertex i on line i.</summary>
+    Metis,
+
+    /// <summary>DIMACS: a problem line, then an arc or an edge a line.</summary>
+    Dimacs,
 }
 
 /// <summary>How a graph is built and partitioned.</summary>
@@ -70,6 +88,30 @@ public sealed record GraphFileOptions
 
     /// <summary>The text encoding, such as <c>windows-1252</c>. By default UTF-8, or what a byte-order mark says.</summary>
     public string? Encoding { get; init; }
+
+    /// <summary>A delimiter of any length, such as <c>::</c>, in place of <see cref="Delimiter"/>.</summary>
+    public string? DelimiterText { get; init; }
+
+    /// <summary>The characters that start a comment; empty for none. By default <c>#</c> and <c>%</c>.</summary>
+    public string? CommentMarks { get; init; }
+
+    /// <summary>Reads each edge as one arc, even if the file says that it has no direction.</summary>
+    public bool Directed { get; init; }
+
+    /// <summary>Gives sources and targets separate id spaces, with the labels <c>Source:id</c> and <c>Target:id</c>.</summary>
+    public (string Source, string Target)? Sides { get; init; }
+
+    /// <summary>The path of a file that lists vertices to add, a label a line. They need have no edge.</summary>
+    public string? VerticesPath { get; init; }
+
+    /// <summary>The weight of an edge whose weight is missing. By default that is an error.</summary>
+    public double? DefaultWeight { get; init; }
+
+    /// <summary>Reads <c>2</c>, <c>02</c>, <c>2.0</c> and <c>2e+00</c> as the vertex <c>2</c>. Other labels stay as they are.</summary>
+    public bool NumericLabels { get; init; }
+
+    /// <summary>The GraphML node attribute that holds the labels, such as <c>name</c>. By default they are the nodes' ids.</summary>
+    public string? NodeLabel { get; init; }
 }
 
 /// <summary>An imported graph.</summary>

@@ -28,6 +28,9 @@ internal readonly ref struct EdgeBlock
 
     public int LabelBytes => _labelBytes.Length;
 
+    /// <summary>The bytes of all labels, end to end.</summary>
+    public ReadOnlySpan<byte> AllLabels => _labelBytes;
+
     public int Edges => Ends.Length / 2;
 
     /// <summary>

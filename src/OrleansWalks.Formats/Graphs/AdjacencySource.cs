@@ -9,26 +9,70 @@ internal sealed class AdjacencySource : TextSource
     /// <summary>Whether lines are written as "1: 2 3".</summary>
     private readonly bool _colons;
 
-    private AdjacencySource(TextFile file, Sample sample, bool hasHeader, FileNotes notes)
-        : base(file, sample.Delimiter, notes)
+    private AdjacencySource(TextFile file, Sample sample, Reading reading)
+        : base(file, sample.Dialect, reading)
     {
-        SkippedLines = hasHeader && sample.Rows.Count > 0 ? sample.Rows[0].Line : 0;
+        SkippedLines = reading.Options.HasHeader == true && sample.Rows.Count > 0 ? sample.Rows[0].Line
+            : IsFromNetworkX(sample) ? sample.Comments[^1].Line
+            : 0;
         _colons = sample.Rows.All(row => row.Line <= SkippedLines || row[0] is [_, .., ':']);
     }
 
-    public override string Format => "adjacency lists";
+    public override SourceKind Kind { get; } = new("adjacency lists");
 
-    public static AdjacencySource Open(TextFile file, GraphFileOptions options, FileNotes notes)
+    /// <summary>Its write_adjlist opens a file with the command, the time in GMT and the graph's name.</summary>
+    public static bool IsFromNetworkX(Sample sample) =>
+        sample.Comments.Exists(comment => comment.Line == 2 && comment.Text.StartsWith("# GMT ", StringComparison.Ordinal));
+
+    public static AdjacencySource Open(TextFile file, Reading reading)
     {
-        var sample = DelimiterDetector.DetectInAdjacency(file, options.Delimiter);
-        if (options.HasHeader is null && sample.Rows is [var first, _, ..] && !first.Fields.Any(Sample.IsNumber)
+        var sample = DelimiterDetector.DetectInAdjacency(file, reading.Options.DelimiterText);
+        if (reading.Options.HasHeader is null && sample.Rows is [var first, _, ..] && !first.Fields.Any(Sample.IsNumber)
             && (sample.Rows.Skip(1).All(row => Sample.IsNumber(row[0])) || ColumnNames.IsUsualHeader(first.Fields)))
         {
-            throw new LineException(first.Line, $"{first.Quoted} could be a header or a vertex. Say which with --header or --no-header.")
-                .In(file.Name);
+            throw reading.Error(first.Line, $"{first.Quoted} could be a header or a vertex. Say which with --header or --no-header.");
         }
 
-        return new AdjacencySource(file, sample, options.HasHeader == true, notes);
+        if (MetisHeader.Of(sample)?.Fits(sample) == true)
+        {
+            reading.Notes.Add("The lines fit METIS, in which they do not start with their vertex. If it is that, pass --input-format metis.");
+        }
+
+        if (sample.Dialect.ChosenMarks is null && sample.Rows.Find(row => row.Text.Contains(" #", StringComparison.Ordinal)) is { } marked
+            && sample.Dialect.IsSpaced && !marked.Text.Contains('"'))
+        {
+            reading.Notes.Add(marked.Line, "a word with # is read as a vertex. If it starts a comment, pass --comment '#'; if not, --comment none.");
+        }
+
+        return new AdjacencySource(file, sample, reading);
+    }
+
+    /// <summary>Whether the row is a comment. One that could be a vertex gets a remark.</summary>
+    public static bool IsSkipped(RowScanner row, Dialect dialect, ParsedChunk chunk)
+    {
+        if (row is { IsComment: true, MarkTouchesField: true } && dialect.ChosenMarks is null)
+        {
+            chunk.Remarks.Add(row.Line, "skipped as a comment. If it is a vertex, pass --comment none, or quote its label.");
+        }
+
+        return row.IsComment;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddNeighbours(ReadOnlySpan<byte> source, RowScanner row, int firstNeighbour, ParsedChunk chunk)
+    {
+        if (row.Count == 1)
+        {
+            chunk.AddVertex(source);
+        }
+
+        for (var column = firstNeighbour; column < row.Count; column++)
+        {
+            if (!row[column].IsEmpty)
+            {
+                chunk.Add(source, row.Label(column), 1);
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -36,29 +80,10 @@ internal sealed class AdjacencySource : TextSource
     {
         while (rows.Next())
         {
-            if (rows.IsComment)
+            if (!IsSkipped(rows, Dialect, chunk))
             {
-                if (rows.MarkTouchesField)
-                {
-                    chunk.Remarks.Add(rows.Line, "skipped as a comment. If it is a vertex, put its label in double quotes.");
-                }
-
-                continue;
-            }
-
-            var source = rows.Label(0);
-            source = _colons && source is [_, .., (byte)':'] ? source[..^1] : source;
-            if (rows.Count == 1)
-            {
-                chunk.AddVertex(source);
-            }
-
-            for (var column = 1; column < rows.Count; column++)
-            {
-                if (!rows[column].IsEmpty)
-                {
-                    chunk.Add(source, rows.Label(column), 1);
-                }
+                var source = rows.Label(0);
+                AddNeighbours(_colons && source is [_, .., (byte)':'] ? source[..^1] : source, rows, firstNeighbour: 1, chunk);
             }
         }
     }

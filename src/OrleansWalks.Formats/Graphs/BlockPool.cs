@@ -14,6 +14,9 @@ internal sealed class BlockPool(int blockBytes, int threads, bool weighted)
 
     public int Threads => Math.Clamp(threads, 1, MostThreads);
 
+    /// <summary>Whether edges that go both ways get blocks of their own. They need none if an option settles the direction.</summary>
+    public bool SplitsByDirection { get; init; }
+
     public EdgeBlockBuilder Rent() => _idle.TryPop(out var builder) ? builder : new EdgeBlockBuilder(blockBytes, weighted);
 
     /// <summary>Takes back a builder that has been sealed.</summary>

@@ -10,8 +10,13 @@ internal readonly record struct EdgeColumns(int Source, int Target, int Weight)
     public int Needed => Math.Max(Math.Max(Source, Target), Weight) + 1;
 
     /// <summary>Takes each column from its option, or else from the header, or else from its position.</summary>
-    public static EdgeColumns Choose(string[]? names, int count, GraphFileOptions options, bool unweighted, FileNotes notes)
+    /// <param name="names">The header's fields, if there is a header.</param>
+    /// <param name="count">The number of columns.</param>
+    /// <param name="reading">The options, and where to note the columns that are ignored.</param>
+    /// <param name="direction">The column that gives each edge's direction, or -1.</param>
+    public static EdgeColumns Choose(string[]? names, int count, Reading reading, int direction = -1)
     {
+        var (options, unweighted, notes) = reading;
         var source = Resolve("--source", options.SourceColumn, names, notes.File);
         var target = Resolve("--target", options.TargetColumn, names, notes.File);
         var weight = Resolve("--weight", options.WeightColumn, names, notes.File);
@@ -23,9 +28,11 @@ internal readonly record struct EdgeColumns(int Source, int Target, int Weight)
             weight = weight >= 0 ? weight : Unless(ColumnNames.FindWeight(names));
         }
 
-        // A first column without a name is the index that pandas and R write.
-        var index = names is ["", _, _, ..] ? 0 : -1;
-        var free = new Queue<int>(Enumerable.Range(0, Math.Max(count, 3) + 1).Except([source, target, weight, index]));
+        // pandas and R put an index before the columns, and another each time a table is read and saved again.
+        // A column that is called index may well hold the sources, as in a table of nearest neighbours.
+        var indexes = names?.TakeWhile(name => name != "index" && ColumnNames.IsIndex(name)).Count() ?? 0;
+        indexes = Math.Min(indexes, Math.Max(0, count - (weight < 0 ? 2 : 3)));
+        var free = new Queue<int>(Enumerable.Range(indexes, count + 5).Except([source, target, weight, direction]));
         var guessed = source < 0 || target < 0;
         source = source >= 0 ? source : free.Dequeue();
         target = target >= 0 ? target : free.Dequeue();
@@ -35,7 +42,7 @@ internal readonly record struct EdgeColumns(int Source, int Target, int Weight)
         }
 
         var columns = new EdgeColumns(source, target, unweighted ? -1 : weight);
-        var ignored = Enumerable.Range(0, count).Except([source, target, weight]).ToList();
+        var ignored = Enumerable.Range(0, count).Except([source, target, weight, direction]).ToList();
         if (ignored.Count > 0)
         {
             string Name(int column) => names?.ElementAtOrDefault(column) is { Length: > 0 } name ? LabelText.Quote(name) : $"{column + 1}";

@@ -1,3 +1,5 @@
+using OrleansWalks.Formats.Input;
+
 namespace OrleansWalks.Formats.Graphs;
 
 /// <summary>Finds the files that a graph's path stands for.</summary>
@@ -35,9 +37,9 @@ internal static class GraphFiles
     /// <summary>The .v file beside a Graphalytics .e file, if there is one.</summary>
     public static string? VertexList(string path)
     {
-        var unpacked = path.EndsWith(".gz", StringComparison.Ordinal) ? path[..^3] : path;
+        var unpacked = InputFile.Unpacked(path);
         return unpacked.EndsWith(".e", StringComparison.Ordinal) && File.Exists(path)
-            ? new[] { unpacked[..^1] + "v", unpacked[..^1] + "v.gz" }.FirstOrDefault(File.Exists)
+            ? new[] { unpacked[..^1] + "v", unpacked[..^1] + "v.gz", unpacked[..^1] + "v.zst" }.FirstOrDefault(File.Exists)
             : null;
     }
 

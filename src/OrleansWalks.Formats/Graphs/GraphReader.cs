@@ -1,34 +1,44 @@
 using System.Runtime.CompilerServices;
+using OrleansWalks.Core.Import;
+using OrleansWalks.Formats.Doubts;
 using OrleansWalks.Formats.Graphs;
 using OrleansWalks.Formats.Input;
 using OrleansWalks.Formats.Text;
 
 namespace OrleansWalks.Formats;
 
-/// <summary>Reads a graph from a file, a pipe or a folder of part files, once.</summary>
+/// <summary>Reads a graph from a file, a pipe or a folder of part files, once. Its properties are final when every block has been read.</summary>
 internal sealed class GraphReader : IDisposable
 {
-    private readonly string _name;
     private readonly GraphFileOptions _options;
-    private readonly bool _unweighted;
+    private readonly ImportOptions _import;
     private readonly List<string> _notes = [];
+    private readonly FileNotes _graphNotes;
     private readonly Queue<string> _parts;
-    private readonly string? _vertexList;
-    private readonly IEdgeSource _first;
+    private readonly string? _graphalyticsVertices;
+    private readonly IEdgeSource? _first;
+    private readonly SourceKind _kind;
     private InputFile? _file;
+    private InputFile? _listedVertices;
+    private bool _allTwoWay;
+    private bool _sawWeight;
 
-    private GraphReader(string path, GraphFileOptions options, bool unweighted)
+    private GraphReader(string path, GraphFileOptions options, ImportOptions import)
     {
-        _options = options;
-        _unweighted = unweighted;
+        (_options, _import) = (FileOptionRules.Validate(options, import), import);
+        _graphNotes = new FileNotes(InputFile.NameOf(path), _notes);
         _parts = new Queue<string>(GraphFiles.Parts(path, _notes));
-        _vertexList = options.Format is GraphFormat.Detect or GraphFormat.Edges ? GraphFiles.VertexList(path) : null;
-        _name = InputFile.NameOf(path);
+        _graphalyticsVertices = options.Format is GraphFormat.Detect or GraphFormat.Edges ? GraphFiles.VertexList(path) : null;
         var count = _parts.Count;
         try
         {
-            _first = OpenNextPart(null) ?? OpenVertexList()
-                ?? throw new InvalidInputException($"{_name}: the file is empty. A graph needs at least one edge.");
+            _listedVertices = options.VerticesPath is not { } listed ? null
+                : listed == "-" && path == "-" ? throw Error("it cannot give both the graph and --vertices. Put one of them in a file.")
+                : InputFile.Open(listed);
+            _first = OpenNextPart();
+            _kind = _first?.Kind ?? ((_graphalyticsVertices ?? options.VerticesPath) is null
+                ? throw Error("the file is empty. A graph needs at least one edge.")
+                : new SourceKind("vertex list"));
         }
         catch
         {
@@ -36,46 +46,73 @@ internal sealed class GraphReader : IDisposable
             throw;
         }
 
-        Format = _vertexList is not null ? "Graphalytics" : count > 1 ? $"{_first.Format} in {count} files" : _first.Format;
+        Format = _graphalyticsVertices is not null ? "Graphalytics" : count > 1 ? $"{_kind.Format} in {count} files" : _kind.Format;
+        if (options.DefaultWeight is not null && !_kind.Weighted)
+        {
+            _graphNotes.Add("--default-weight has no effect, since no weights are read. To read some, name their column with --weight.");
+        }
     }
 
     /// <summary>The kind of file, in words.</summary>
     public string Format { get; }
 
-    /// <summary>Whether the file declares that its edges have no direction.</summary>
-    public bool Undirected => _first.Undirected;
+    /// <summary>Whether the file declares that its edges have no direction, and no option says otherwise.</summary>
+    public bool Undirected => !_options.Directed && (_kind.Undirected || _allTwoWay);
 
-    public bool Weighted => _first.Weighted;
+    public bool Weighted => _kind.Weighted && (_sawWeight || !_kind.WeightsAreOptional);
 
-    /// <summary>What the reader had to decide. The list is complete once every block has been read.</summary>
+    /// <summary>What the reader had to decide.</summary>
     public IReadOnlyList<string> Notes => _notes;
 
     /// <summary>Opens the graph and detects its format from its first lines. "-" is standard input.</summary>
-    public static GraphReader Open(string path, GraphFileOptions options, bool unweighted) => new(path, options, unweighted);
+    public static GraphReader Open(string path, GraphFileOptions options, ImportOptions import) => new(path, options, import);
 
-    /// <summary>Packed edge blocks in the order of the file. They depend on its content and the block size, and on nothing else.</summary>
+    /// <summary>Packed edge blocks. They depend on the file's content, the options and the block size, and on nothing else.</summary>
     public async IAsyncEnumerable<ReadOnlyMemory<byte>> ReadBlocksAsync(
         int blockBytes, int threads, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        var pool = new BlockPool(blockBytes, threads, Weighted);
+        var pool = new BlockPool(blockBytes, threads, _kind.Weighted) { SplitsByDirection = !_options.Directed && !_import.Undirected };
+        var doubts = new LabelDoubts(_options with { Sides = _options.Sides ?? _kind.Sides }, _graphNotes);
+        using var twoWay = new TwoWayEdges(pool);
         var isEmpty = true;
-        for (var source = _first; source is not null; source = source is VertexListSource ? null : OpenNextPart(_first) ?? OpenVertexList())
+        foreach (var source in Sources())
         {
             await foreach (var block in source.ReadBlocksAsync(pool, cancellationToken).ConfigureAwait(false))
             {
                 isEmpty = false;
-                yield return block;
+                _sawWeight = _sawWeight || (_kind.WeightsAreOptional && new EdgeBlock(block.Packed.Span).Weights.ContainsAnyExcept(1));
+                doubts.Inspect(block.Packed);
+                _first?.TwoKinds?.Inspect(new EdgeBlock(block.Packed.Span), _graphNotes);
+                foreach (var ready in twoWay.Pass(block))
+                {
+                    yield return ready;
+                }
             }
         }
 
         if (isEmpty)
         {
-            throw new InvalidInputException($"{_name}: there are no edges, only a header or comments. "
-                + "If the first row is an edge, pass --no-header; if labels start with # or %, put them in double quotes.");
+            throw Error("there are no edges, only a header or comments. "
+                + "If the first row is an edge, pass --no-header; if labels start with # or %, pass --comment none.");
+        }
+
+        doubts.Finish();
+        _allTwoWay = twoWay.AreAll;
+        foreach (var waiting in twoWay.Release())
+        {
+            yield return waiting;
         }
     }
 
-    public void Dispose() => _file?.Dispose();
+    public void Dispose()
+    {
+        _file?.Dispose();
+        _listedVertices?.Dispose();
+    }
+
+    private InvalidInputException Error(string cause) => new($"{_graphNotes.File}: {cause}");
+
+    private Reading ReadingOf(InputFile file) => new(_options, _import.Unweighted, new FileNotes(file.Name, _notes));
 
     private InputFile OpenFile(string path)
     {
@@ -83,25 +120,38 @@ internal sealed class GraphReader : IDisposable
         return _file = InputFile.Open(path);
     }
 
-    private VertexListSource? OpenVertexList()
+    /// <summary>Each is opened when the one before it has been read.</summary>
+    private IEnumerable<IEdgeSource> Sources()
     {
-        var file = _vertexList is null ? null : OpenFile(_vertexList);
-        return file is null ? null : new VertexListSource(new TextFile(file, _options.Encoding), new FileNotes(file.Name, _notes));
+        for (var part = _first; part is not null; part = OpenNextPart())
+        {
+            yield return part;
+        }
+
+        if (_graphalyticsVertices is not null)
+        {
+            var file = OpenFile(_graphalyticsVertices);
+            yield return new VertexListSource(new TextFile(file, _options), ReadingOf(file));
+        }
+
+        if (_listedVertices is not null)
+        {
+            yield return new ListedVertices(_listedVertices, _options.Sides ?? _kind.Sides, ReadingOf(_listedVertices));
+        }
     }
 
     /// <summary>The next file that is not empty, or null.</summary>
-    private IEdgeSource? OpenNextPart(IEdgeSource? first)
+    private IEdgeSource? OpenNextPart()
     {
         while (_parts.TryDequeue(out var path))
         {
             var file = OpenFile(path);
-            if (FormatDetector.Open(file, _options, _unweighted, first as EdgeListSource, new FileNotes(file.Name, _notes)) is { } source)
+            if (FormatDetector.Open(file, ReadingOf(file), _first as EdgeListSource) is { } source)
             {
-                return first is null
-                    || (source.Format, source.Undirected, source.Weighted) == (first.Format, first.Undirected, first.Weighted)
+                return _first is null || source.Kind == _first.Kind
                     ? source
-                    : throw file.Error(
-                        "its format, direction or weights differ from those of the first file. A folder must hold parts of one graph.");
+                    : throw file.Error("its format, direction, weights or id spaces differ from those of the first file. "
+                        + "A folder must hold parts of one table.");
             }
         }
 

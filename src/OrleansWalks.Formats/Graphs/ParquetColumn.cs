@@ -1,16 +1,17 @@
 using System.Globalization;
 using System.Numerics;
 using System.Text;
+using OrleansWalks.Formats.Text;
 using Parquet.Data;
 using Parquet.Schema;
 
 namespace OrleansWalks.Formats.Graphs;
 
-/// <summary>One column of a row group, of whatever type, as labels or as weights. Every row up to the first null has its value.</summary>
+/// <summary>One column of a row group, of whatever type, as labels or as weights.</summary>
 internal abstract class ParquetColumn
 {
-    /// <summary>The number of rows before the first null.</summary>
-    public int Present { get; private set; }
+    /// <summary>Nulls are not stored. If there are any, this has each row's place among the values, or -1.</summary>
+    private int[]? _places;
 
     /// <summary>Null if the type is neither text nor a number.</summary>
     public static ParquetColumn? Of(RawColumnData data, DataField field, int rows)
@@ -32,39 +33,50 @@ internal abstract class ParquetColumn
             RawColumnData<decimal> numbers => new Numbers<decimal>(numbers),
             _ => null,
         };
-        var firstNull = field.MaxDefinitionLevel == 0 ? -1 : data.DefinitionLevels[..rows].IndexOfAnyExcept(field.MaxDefinitionLevel);
-        column?.Present = firstNull < 0 ? rows : firstNull;
+        if (column is not null && field.MaxDefinitionLevel > 0 && data.DefinitionLevels[..rows].ContainsAnyExcept(field.MaxDefinitionLevel))
+        {
+            column._places = new int[rows];
+            for (int row = 0, place = 0; row < rows; row++)
+            {
+                column._places[row] = data.DefinitionLevels[row] == field.MaxDefinitionLevel ? place++ : -1;
+            }
+        }
+
         return column;
     }
 
-    public abstract ReadOnlySpan<byte> Label(int row, Span<byte> buffer);
+    /// <summary>Empty for a null.</summary>
+    public ReadOnlySpan<byte> Label(int row, Span<byte> buffer) => (_places?[row] ?? row) is >= 0 and var place ? LabelAt(place, buffer) : [];
 
-    /// <summary>NaN if the value is not a number.</summary>
-    public virtual double Weight(int row, Span<byte> buffer) =>
-        double.TryParse(Label(row, buffer), NumberStyles.Float, CultureInfo.InvariantCulture, out var weight) ? weight : double.NaN;
+    /// <summary>NaN for a null.</summary>
+    public double Weight(int row, Span<byte> buffer) => (_places?[row] ?? row) is >= 0 and var place ? WeightAt(place, buffer) : double.NaN;
+
+    protected abstract ReadOnlySpan<byte> LabelAt(int place, Span<byte> buffer);
+
+    protected virtual double WeightAt(int place, Span<byte> buffer) => WeightParser.ParseInvariant(LabelAt(place, buffer));
 
     private sealed class Texts(RawColumnData<ReadOnlyMemory<char>> data) : ParquetColumn
     {
-        public override ReadOnlySpan<byte> Label(int row, Span<byte> buffer) =>
-            Encoding.UTF8.TryGetBytes(data.Values[row].Span, buffer, out var length)
+        protected override ReadOnlySpan<byte> LabelAt(int place, Span<byte> buffer) =>
+            Encoding.UTF8.TryGetBytes(data.Values[place].Span, buffer, out var length)
                 ? buffer[..length]
-                : Encoding.UTF8.GetBytes(data.Values[row].ToArray());
+                : Encoding.UTF8.GetBytes(data.Values[place].ToArray());
     }
 
     private sealed class Bytes(RawColumnData<ReadOnlyMemory<byte>> data) : ParquetColumn
     {
-        public override ReadOnlySpan<byte> Label(int row, Span<byte> buffer) => data.Values[row].Span;
+        protected override ReadOnlySpan<byte> LabelAt(int place, Span<byte> buffer) => data.Values[place].Span;
     }
 
     private sealed class Numbers<T>(RawColumnData<T> data) : ParquetColumn
         where T : struct, INumber<T>
     {
         /// <summary>NaN is how pandas marks a missing number.</summary>
-        public override ReadOnlySpan<byte> Label(int row, Span<byte> buffer) =>
-            !T.IsNaN(data.Values[row]) && data.Values[row].TryFormat(buffer, out var length, default, CultureInfo.InvariantCulture)
+        protected override ReadOnlySpan<byte> LabelAt(int place, Span<byte> buffer) =>
+            !T.IsNaN(data.Values[place]) && data.Values[place].TryFormat(buffer, out var length, default, CultureInfo.InvariantCulture)
                 ? buffer[..length]
                 : [];
 
-        public override double Weight(int row, Span<byte> buffer) => double.CreateSaturating(data.Values[row]);
+        protected override double WeightAt(int place, Span<byte> buffer) => double.CreateSaturating(data.Values[place]);
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using OrleansWalks.Core;
+using OrleansWalks.Formats.Doubts;
 using OrleansWalks.Formats.Input;
 using Parquet;
 using Parquet.Data;
@@ -14,39 +15,46 @@ internal sealed class ParquetSource : IEdgeSource
     private const int MostGroupRows = 64 << 20;
 
     private readonly InputFile _file;
+    private readonly Reading _reading;
     private readonly IReadOnlyList<ParquetRowGroupReader> _groups;
-    private readonly DataField[] _fields;
 
-    private ParquetSource(InputFile file, GraphFileOptions options, bool unweighted, FileNotes notes)
+    /// <summary>The source, the target, any weight, and last any Type column.</summary>
+    private readonly DataField[] _fields;
+    private readonly bool _hasType;
+    private bool _sawDirection;
+
+    private ParquetSource(InputFile file, Reading reading)
     {
         _file = file;
         var stream = file.AsSeekable();
         (_groups, var fields) = Task.Run(() => DecodeAsync(() => ReadFooterAsync(stream))).GetAwaiter().GetResult();
-        var columns = EdgeColumns.Choose([.. fields.Select(field => field.Name)], fields.Count, options, unweighted, notes);
-        int[] used = columns.Weight < 0 ? [columns.Source, columns.Target] : [columns.Source, columns.Target, columns.Weight];
+        string[] names = [.. fields.Select(field => field.Name)];
+        var type = Array.FindIndex(names, EdgeType.IsName);
+        _hasType = type > 1 && fields[type] is DataField { MaxRepetitionLevel: 0 } typed
+            && (typed.ClrType == typeof(string) || typed.ClrType == typeof(ReadOnlyMemory<char>));
+        var columns = EdgeColumns.Choose(names, fields.Count, reading, _hasType ? type : -1);
+        int[] used = [columns.Source, columns.Target, columns.Weight, _hasType ? type : -1];
         _fields = columns.Needed > fields.Count
             ? throw file.Error("an edge needs a column for its source and one for its target. Add the missing one.")
-            : Array.ConvertAll(
-                used, column => fields[column] is DataField { MaxRepetitionLevel: 0 } flat ? flat : throw Unusable(fields[column]));
+            : [.. used.Where(column => column >= 0)
+                .Select(column => fields[column] is DataField { MaxRepetitionLevel: 0 } flat ? flat : throw Unusable(fields[column]))];
+        Kind = new SourceKind("Parquet", Weighted: columns.Weight >= 0);
+        TwoKinds = reading.Options.Sides is null ? TwoKinds.InHeader(names, columns) : null;
+        _reading = reading;
     }
 
-    public string Format => "Parquet";
+    public SourceKind Kind { get; }
 
-    public bool Undirected => false;
-
-    public bool Weighted => _fields.Length > 2;
+    public TwoKinds? TwoKinds { get; }
 
     /// <summary>Not inlined and typed by the interface, so that the library is loaded only for a Parquet file.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static IEdgeSource Open(InputFile file, GraphFileOptions options, bool unweighted, FileNotes notes) =>
-        new ParquetSource(file, options, unweighted, notes);
+    public static IEdgeSource Open(InputFile file, Reading reading) => new ParquetSource(file, reading);
 
-    public async IAsyncEnumerable<ReadOnlyMemory<byte>> ReadBlocksAsync(
-        BlockPool pool, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<Block> ReadBlocksAsync(BlockPool pool, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        var builder = pool.Rent();
+        var chunk = new ParsedChunk(pool, _reading.Naming);
         var buffer = new byte[2 * Limits.LabelBytes];
-        var rowsBefore = 0L;
         foreach (var group in _groups)
         {
             var data = new List<RawColumnData>();
@@ -55,11 +63,11 @@ internal sealed class ParquetSource : IEdgeSource
                 var columns = await DecodeAsync(() => ReadColumnsAsync(group, data, cancellationToken)).ConfigureAwait(false);
                 for (var row = 0; row < group.RowCount; row++)
                 {
-                    Add(builder, columns, row, rowsBefore + row + 1, buffer);
-                    if (builder.IsFull)
+                    Add(chunk, columns, row, buffer);
+                    while (chunk.Blocks.TryDequeue(out var block))
                     {
                         cancellationToken.ThrowIfCancellationRequested();
-                        yield return builder.Seal();
+                        yield return block;
                     }
                 }
             }
@@ -67,16 +75,18 @@ internal sealed class ParquetSource : IEdgeSource
             {
                 data.ForEach(column => column.Dispose());
             }
-
-            rowsBefore += group.RowCount;
         }
 
-        if (!builder.IsEmpty)
+        if (_hasType && !_sawDirection)
         {
-            yield return builder.Seal();
+            _reading.Notes.Add($"Column {LabelText.Quote(_fields[^1].Name)} gives no directions, and is ignored.");
         }
 
-        pool.Return(builder);
+        chunk.Close();
+        foreach (var block in chunk.Blocks)
+        {
+            yield return block;
+        }
     }
 
     private static async Task<(IReadOnlyList<ParquetRowGroupReader>, IReadOnlyList<Field>)> ReadFooterAsync(FileStream file)
@@ -116,20 +126,19 @@ internal sealed class ParquetSource : IEdgeSource
         return columns;
     }
 
-    private void Add(EdgeBlockBuilder builder, ParquetColumn[] columns, int row, long number, Span<byte> buffer)
+    private void Add(ParsedChunk chunk, ParquetColumn[] columns, int row, Span<byte> buffer)
     {
-        var weight = !Weighted ? 1 : row < columns[2].Present ? columns[2].Weight(row, buffer) : double.NaN;
-        var source = row < columns[0].Present ? columns[0].Label(row, buffer[..Limits.LabelBytes]) : [];
-        var target = row < columns[1].Present ? columns[1].Label(row, buffer[Limits.LabelBytes..]) : [];
-        var problem = LabelRules.Problem(source) ?? LabelRules.Problem(target) ?? (double.IsFinite(weight) && weight >= 0
-            ? null
-            : $"the weight is {(weight < 0 ? "negative" : "missing or not a finite number")}. {TextSource.WeightRemedy}");
-        if (problem is not null)
+        var weight = Kind.Weighted ? columns[2].Weight(row, buffer) : 1;
+        var twoWay = _hasType ? EdgeType.IsTwoWay(columns[^1].Label(row, buffer)) : null;
+        var source = columns[0].Label(row, buffer[..Limits.LabelBytes]);
+        var target = columns[1].Label(row, buffer[Limits.LabelBytes..]);
+        if ((LabelRules.Problem(source) ?? LabelRules.Problem(target) ?? _reading.CheckWeight(ref weight)) is { } problem)
         {
-            throw new InvalidInputException($"{_file.Name}, row {number}: {problem}");
+            throw new InvalidInputException($"{_file.Name}, row {chunk.Edges + 1}: {problem}");
         }
 
-        builder.Add(source, target, Math.Abs(weight));
+        _sawDirection |= twoWay is not null;
+        chunk.Add(source, target, weight, twoWay == true);
     }
 
     /// <summary>The library has no exception of its own for bad data: it throws whatever its decoders run into.</summary>

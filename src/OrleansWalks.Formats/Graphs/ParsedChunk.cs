@@ -2,10 +2,15 @@ using System.Runtime.CompilerServices;
 
 namespace OrleansWalks.Formats.Graphs;
 
-/// <summary>What a parser makes of one chunk of text.</summary>
-internal sealed class ParsedChunk(EdgeBlockBuilder builder)
+/// <summary>What a parser makes of one stretch of a file.</summary>
+internal sealed class ParsedChunk(BlockPool pool, LabelNaming naming)
 {
-    public List<ReadOnlyMemory<byte>> Blocks { get; } = [];
+    private readonly EdgeBlockBuilder _arcs = pool.Rent();
+    private readonly byte[]? _buffers = naming.ChangesLabels ? new byte[2 * LabelNaming.BufferBytes] : null;
+    private EdgeBlockBuilder? _twoWay;
+
+    /// <summary>The blocks that are complete and have not been taken.</summary>
+    public Queue<Block> Blocks { get; } = new();
 
     public Remarks Remarks { get; } = new();
 
@@ -16,28 +21,83 @@ internal sealed class ParsedChunk(EdgeBlockBuilder builder)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(ReadOnlySpan<byte> source, ReadOnlySpan<byte> target, double weight)
     {
+        if (_buffers is not null)
+        {
+            Add(source, target, weight, twoWay: false);
+            return;
+        }
+
+        _arcs.Add(source, target, weight);
+        Edges++;
+        SealIfFull(_arcs);
+    }
+
+    /// <summary>Adds an edge of a file that gives the direction of each.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<byte> source, ReadOnlySpan<byte> target, double weight, bool twoWay)
+    {
+        if (_buffers is not null)
+        {
+            source = naming.Source(source, _buffers);
+            target = naming.Target(target, _buffers.AsSpan(LabelNaming.BufferBytes));
+        }
+
+        var builder = twoWay && pool.SplitsByDirection ? _twoWay ??= pool.Rent() : _arcs;
         builder.Add(source, target, weight);
         Edges++;
-        if (builder.IsFull)
-        {
-            Seal();
-        }
+        SealIfFull(builder);
     }
 
-    public void AddVertex(ReadOnlySpan<byte> label)
+    /// <summary>Adds a vertex that may have no edge. Where there are two sides, it is on that of the sources unless told otherwise.</summary>
+    public void AddVertex(ReadOnlySpan<byte> id, bool isTarget = false)
     {
-        builder.AddVertex(label);
-        if (builder.IsFull)
+        _arcs.AddVertex(isTarget ? naming.Target(id, _buffers) : naming.Source(id, _buffers));
+        SealIfFull(_arcs);
+    }
+
+    /// <summary>Completes the last blocks. Nothing can be added afterwards.</summary>
+    public void Close()
+    {
+        foreach (var builder in new[] { _arcs, _twoWay }.OfType<EdgeBlockBuilder>())
         {
-            Seal();
+            Seal(builder);
+            pool.Return(builder);
         }
     }
 
-    public void Seal()
+    /// <summary>Calls <paramref name="addMore"/> until it returns false, hands on the blocks as they fill, and closes the chunk.</summary>
+    public IEnumerable<Block> Fill(Func<bool> addMore, CancellationToken cancellationToken)
+    {
+        for (var more = true; more;)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            more = addMore();
+            if (!more)
+            {
+                Close();
+            }
+
+            while (Blocks.TryDequeue(out var block))
+            {
+                yield return block;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SealIfFull(EdgeBlockBuilder builder)
+    {
+        if (builder.IsFull)
+        {
+            Seal(builder);
+        }
+    }
+
+    private void Seal(EdgeBlockBuilder builder)
     {
         if (!builder.IsEmpty)
         {
-            Blocks.Add(builder.Seal());
+            Blocks.Enqueue(new Block(builder.Seal(), builder == _twoWay));
         }
     }
 }

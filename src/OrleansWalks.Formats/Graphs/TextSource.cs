@@ -1,33 +1,30 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using OrleansWalks.Formats.Doubts;
 using OrleansWalks.Formats.Text;
 
 namespace OrleansWalks.Formats.Graphs;
 
 /// <summary>Parses a text file in chunks, several at a time, and hands on their blocks and errors in the order of the file.</summary>
-internal abstract class TextSource(TextFile file, char delimiter, FileNotes notes) : IEdgeSource
+internal abstract class TextSource(TextFile file, Dialect dialect, Reading reading) : IEdgeSource
 {
-    public const string WeightRemedy = "Correct it, or drop all weights with --unweighted.";
-
     private const int LargestChunkBytes = 32 << 20;
 
-    public abstract string Format { get; }
+    public abstract SourceKind Kind { get; }
 
-    public virtual bool Undirected => false;
+    public virtual TwoKinds? TwoKinds => null;
 
-    public virtual bool Weighted => false;
+    protected Reading Reading => reading;
 
-    protected FileNotes Notes => notes;
+    protected Dialect Dialect => dialect;
 
-    protected char Delimiter => delimiter;
+    /// <summary>Whether a row's meaning depends on the rows before it, so that chunks are parsed one at a time.</summary>
+    protected virtual bool IsSequential => false;
 
     /// <summary>Rows on these first lines are not data.</summary>
     protected int SkippedLines { get; init; }
 
-    /// <summary>See <see cref="RowScanner.TrailerColumn"/>.</summary>
-    protected int TrailerColumn { get; init; } = int.MaxValue;
-
-    public async IAsyncEnumerable<ReadOnlyMemory<byte>> ReadBlocksAsync(
+    public async IAsyncEnumerable<Block> ReadBlocksAsync(
         BlockPool pool, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         var parsing = new Queue<Task<ParsedChunk>>();
@@ -55,16 +52,15 @@ internal abstract class TextSource(TextFile file, char delimiter, FileNotes note
             }
         }
 
-        remarks.WriteTo(notes);
-        foreach (var block in Finish(edges, pool))
+        remarks.WriteTo(reading.Notes);
+        foreach (var block in Finish(edges, pool, cancellationToken))
         {
-            cancellationToken.ThrowIfCancellationRequested();
             yield return block;
         }
 
         async Task ReadAheadAsync()
         {
-            while (!ended && parsing.Count < pool.Threads)
+            while (!ended && parsing.Count < (IsSequential ? 1 : pool.Threads))
             {
                 // The first chunk takes in the whole head, and with it every line that is to be skipped.
                 var isFirst = chunks++ == 0;
@@ -72,7 +68,7 @@ internal abstract class TextSource(TextFile file, char delimiter, FileNotes note
                 try
                 {
                     // A read from a pipe cannot be cancelled, only abandoned.
-                    var text = await Task.Run(() => file.ReadChunk(bytes, delimiter)).WaitAsync(cancellationToken).ConfigureAwait(false);
+                    var text = await Task.Run(() => file.ReadChunk(bytes, dialect)).WaitAsync(cancellationToken).ConfigureAwait(false);
                     ended = text is null;
                     if (text is { } rows)
                     {
@@ -92,21 +88,19 @@ internal abstract class TextSource(TextFile file, char delimiter, FileNotes note
     protected abstract void ParseRows(RowScanner rows, ParsedChunk chunk);
 
     /// <summary>Checks the whole file, and gives any blocks that follow its rows.</summary>
-    protected virtual IEnumerable<ReadOnlyMemory<byte>> Finish(long edges, BlockPool pool) => [];
+    protected virtual IEnumerable<Block> Finish(long edges, BlockPool pool, CancellationToken cancellationToken) => [];
 
     private ParsedChunk Parse(ArraySegment<byte> text, bool isFirst, BlockPool pool)
     {
-        var builder = pool.Rent();
-        var chunk = new ParsedChunk(builder);
-        var rows = new RowScanner(text, delimiter) { TrailerColumn = TrailerColumn };
+        var chunk = new ParsedChunk(pool, reading.Naming);
+        var rows = new RowScanner(text, dialect);
         while (isFirst && rows.Lines < SkippedLines && rows.Next())
         {
         }
 
         ParseRows(rows, chunk);
-        chunk.Seal();
+        chunk.Close();
         chunk.Lines = rows.Lines;
-        pool.Return(builder);
         ArrayPool<byte>.Shared.Return(text.Array!);
         return chunk;
     }

@@ -3,9 +3,9 @@ using OrleansWalks.Formats.Text;
 namespace OrleansWalks.Formats.Graphs;
 
 /// <summary>The .v file of Graphalytics: a vertex a line, and then any properties.</summary>
-internal sealed class VertexListSource(TextFile file, FileNotes notes) : TextSource(file, RowScanner.WhiteSpace, notes)
+internal sealed class VertexListSource(TextFile file, Reading reading) : TextSource(file, file.Spaced, reading)
 {
-    public override string Format => "vertex list";
+    public override SourceKind Kind { get; } = new("vertex list");
 
     protected override void ParseRows(RowScanner rows, ParsedChunk chunk)
     {

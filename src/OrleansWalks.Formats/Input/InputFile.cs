@@ -1,10 +1,10 @@
 namespace OrleansWalks.Formats.Input;
 
-/// <summary>The bytes of a file, a pipe or standard input, unpacked if they are gzip.</summary>
+/// <summary>The bytes of a file, a pipe or standard input, unpacked if they are gzip or Zstandard.</summary>
 internal sealed class InputFile : IDisposable
 {
     private readonly Stream _raw;
-    private readonly GzipInputStream? _gzip;
+    private readonly Stream? _unpacked;
     private FileStream? _copy;
 
     private InputFile(Stream raw, string name)
@@ -12,19 +12,30 @@ internal sealed class InputFile : IDisposable
         _raw = raw;
         Name = name;
         Content = new ReplayStream(raw);
-        if (Content.Head is [0x1F, 0x8B, ..])
+        _unpacked = Content.Head switch
         {
-            _gzip = new GzipInputStream(Content, name);
-            Content = new ReplayStream(_gzip);
-        }
+            [0x1F, 0x8B, ..] => new GzipInputStream(Content, name),
+
+            // pzstd starts with a frame that decoders skip.
+            [0x28, 0xB5, 0x2F, 0xFD, ..] or [>= 0x50 and <= 0x5F, 0x2A, 0x4D, 0x18, ..] => ZstdInputStream.Open(Content, name),
+            _ => null,
+        };
+        Content = _unpacked is null ? Content : new ReplayStream(_unpacked);
     }
 
     /// <summary>The file's name for messages.</summary>
     public string Name { get; }
 
+    /// <summary>In lower case, with its dot, and without that of any packing.</summary>
+    public string Extension => Path.GetExtension(Unpacked(Name)).ToLowerInvariant();
+
     public ReplayStream Content { get; }
 
     public static string NameOf(string path) => path == "-" ? "standard input" : LabelText.ForTerminal(path);
+
+    /// <summary>The name that a packed file would have once unpacked.</summary>
+    public static string Unpacked(string path) =>
+        Path.GetExtension(path).ToUpperInvariant() is ".GZ" or ".ZST" or ".ZSTD" ? Path.ChangeExtension(path, null) : path;
 
     public static InputFile Open(string path)
     {
@@ -55,15 +66,15 @@ internal sealed class InputFile : IDisposable
         }
     }
 
-    /// <summary>The content as a stream that can seek. A pipe or gzip is first copied to a temporary file.</summary>
+    /// <summary>The content as a stream that can seek. A pipe or packed file is first copied to a temporary file.</summary>
     public FileStream AsSeekable()
     {
-        if (_raw is FileStream { CanSeek: true } file && _gzip is null)
+        if (_raw is FileStream { CanSeek: true } file && _unpacked is null)
         {
             return file;
         }
 
-        _copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+        _copy = TemporaryFile.Create();
         Content.CopyTo(_copy);
         return _copy;
     }
@@ -73,7 +84,7 @@ internal sealed class InputFile : IDisposable
     public void Dispose()
     {
         _copy?.Dispose();
-        _gzip?.Dispose();
+        _unpacked?.Dispose();
         _raw.Dispose();
     }
 }

@@ -34,6 +34,14 @@ internal static class TextDecoding
         return Encoding.CreateTranscodingStream(content, encoding, Encoding.UTF8, leaveOpen: true);
     }
 
+    /// <summary>The file's first bytes as text, well enough to tell its markup. They are left to be read.</summary>
+    public static string Peek(InputFile file)
+    {
+        var head = file.Content.Head;
+        var (marked, markBytes) = ByteOrderMark(head);
+        return (marked ?? UnmarkedUtf16(head) ?? Encoding.UTF8).GetString(head[markBytes..]);
+    }
+
     private static Encoding Find(string name)
     {
         var provider = CodePagesEncodingProvider.Instance;
@@ -90,7 +98,7 @@ internal static class TextDecoding
         [0xD0, 0xCF, 0x11, 0xE0, ..] => "a spreadsheet. Save it as CSV",
         [0x42, 0x5A, 0x68, _, 0x31, 0x41, 0x59, ..] => "bzip2 data. Unpack it, or pipe it in with bzcat",
         [0xFD, 0x37, 0x7A, 0x58, 0x5A, ..] => "xz data. Unpack it, or pipe it in with xzcat",
-        [0x28, 0xB5, 0x2F, 0xFD, ..] => "Zstandard data. Unpack it, or pipe it in with zstdcat",
+        [0x1F, 0x8B, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] => "packed twice. Unpack it once",
         { Length: > 262 } when head[257..].StartsWith("ustar"u8) && head.Contains((byte)0) =>
             "a tar archive. Unpack it, and name a file in it",
         _ => null,

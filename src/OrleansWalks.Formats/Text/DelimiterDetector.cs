@@ -4,68 +4,75 @@ namespace OrleansWalks.Formats.Text;
 internal static class DelimiterDetector
 {
     /// <summary>In order of trust: a comma may be a decimal mark or part of a name, and a tab hardly ever is.</summary>
-    private const string Candidates = "\t;,|";
+    private static readonly string[] Candidates = ["\t", ";", ",", "|"];
 
-    public static string Describe(char delimiter) => delimiter switch
+    /// <summary>These are common within labels, as in std::map, so they count only where nothing else makes a table.</summary>
+    private static readonly string[] LongCandidates = ["|||", "||", ";;", "::", "<SEP>", "->", "=>"];
+
+    public static string Describe(string delimiter) => delimiter switch
     {
-        RowScanner.WhiteSpace => "white space",
-        '\t' => "tabs",
-        ',' => "commas",
-        ';' => "semicolons",
-        _ => LabelText.Quote(delimiter.ToString()),
+        Dialect.WhiteSpace => "white space",
+        "\t" => "tabs",
+        "," => "commas",
+        ";" => "semicolons",
+        _ => LabelText.Quote(delimiter),
     };
 
     /// <summary>For rows that all have two fields or more.</summary>
-    public static Sample DetectInTable(TextFile file, char? given)
-    {
-        if (given is { } delimiter)
-        {
-            return Given(file, delimiter);
-        }
-
-        var spaced = new Sample(file, RowScanner.WhiteSpace);
-        var samples = Samples(file);
-        var best = samples.Find(ColumnNames.HasUsualHeader) ?? samples.Find(sample => 2 * SplitRows(sample) >= sample.Rows.Count);
-        return best is null || IsReallySpaced(file, spaced, best) ? spaced : best;
-    }
+    public static Sample DetectInTable(TextFile file, string? given) =>
+        TrailingComments.Detect(file, given is null ? Detect(file) : new Sample(file, given));
 
     /// <summary>For rows of any length, a lone label too. A tab may stand among spaces, as in "1[tab]2 3 4".</summary>
-    public static Sample DetectInAdjacency(TextFile file, char? given)
+    public static Sample DetectInAdjacency(TextFile file, string? given)
     {
-        if (given is { } delimiter)
-        {
-            return Given(file, delimiter);
-        }
-
-        var spaced = new Sample(file, RowScanner.WhiteSpace);
-        var best = Samples(file).FirstOrDefault();
-        return best is null || 2 * SplitRows(best) < SplitRows(spaced)
-            || (best.Delimiter == '\t' && spaced.Rows.All(row => row.Fields.All(Sample.IsNumber))) ? spaced : best;
+        var spaced = new Sample(file, file.Spaced with { LoneMarksComment = true });
+        var best = given is null ? Samples(file, spaced.Dialect).FirstOrDefault() : null;
+        var delimiter = given ?? (best is null || 2 * SplitRows(best) < SplitRows(spaced)
+            || (best.Delimiter == "\t" && spaced.Rows.All(row => row.Fields.All(Sample.IsNumber))) ? spaced : best).Delimiter;
+        return delimiter == Dialect.WhiteSpace
+            ? spaced
+            : TrailingComments.Detect(file, new Sample(file, file.Spaced with { Delimiter = delimiter }));
     }
 
     /// <summary>For a label a line, of which any may have a weight. "a 0,5" has a decimal comma, unless "a 1,2" comes too.</summary>
     public static Sample DetectInList(TextFile file)
     {
-        var spaced = new Sample(file, RowScanner.WhiteSpace);
-        var best = Samples(file).FirstOrDefault();
-        var decimalCommas = best?.Delimiter == ','
+        // "Room # 5" is more likely a label than a label and a comment.
+        var numbered = new Sample(file, file.Spaced).Rows.Any(row => row.Fields is [.., "#", var last] && Sample.IsNumber(last));
+        var spaced = new Sample(file, file.Spaced with { LoneMarksComment = !numbered });
+        var best = Samples(file, spaced.Dialect).FirstOrDefault();
+        var decimalCommas = best?.Delimiter == ","
             && spaced.Rows.All(
                 row => row.Count <= 2 && !row[0].Contains(',') && (!row[1].Contains(',') || (row[1][0] != ',' && Sample.IsNumber(row[1]))))
             && spaced.Rows.DistinctBy(row => row[0]).Count() == spaced.Rows.Count;
         return best is null || decimalCommas ? spaced : best;
     }
 
-    private static Sample Given(TextFile file, char delimiter) => delimiter is '\0' or '"' or '\r' or '\n' || !char.IsAscii(delimiter)
-        ? throw new InvalidInputException("--delimiter must be an ASCII character other than a quote or a line end.")
-        : new Sample(file, delimiter);
+    private static Sample Detect(TextFile file)
+    {
+        var spaced = new Sample(file, Dialect.WhiteSpace);
+        var samples = Samples(file, spaced.Dialect);
+        var best = samples.Find(ColumnNames.HasUsualHeader) ?? samples.Find(sample => 2 * SplitRows(sample) >= sample.Rows.Count);
+        best = best is null || IsReallySpaced(file, spaced, best) ? spaced : best;
+        if (2 * best.Rows.Count(row => row[1] != "") > best.Rows.Count && (IsTable(best) || best != spaced))
+        {
+            return best;
+        }
+
+        return LongCandidates
+            .Where(delimiter => best.Rows.All(row => row.Text.Contains(delimiter, StringComparison.Ordinal)))
+            .Select(delimiter => new Sample(file, delimiter))
+            .FirstOrDefault(IsTable, best);
+    }
 
     /// <summary>The candidates that split any row at all, those that split most first.</summary>
-    private static List<Sample> Samples(TextFile file)
+    private static List<Sample> Samples(TextFile file, Dialect dialect)
     {
         var samples = new List<Sample>();
-        foreach (var delimiter in Candidates)
+        foreach (var delimiter in Candidates.Where(delimiter => file.Head.AsSpan().Contains((byte)delimiter[0])))
         {
-            if (file.Head.AsSpan().Contains((byte)delimiter) && new Sample(file, delimiter) is var sample && SplitRows(sample) > 0)
+            var sample = new Sample(file, dialect with { Delimiter = delimiter });
+            if (SplitRows(sample) > 0)
             {
                 samples.Insert(samples.FindLastIndex(other => SplitRows(other) >= SplitRows(sample)) + 1, sample);
             }
@@ -76,18 +83,17 @@ internal static class DelimiterDetector
 
     private static int SplitRows(Sample sample) => sample.Rows.Count(row => row.PaddedCount > 1);
 
-    private static bool IsTable(Sample sample) =>
-        sample.Rows is [{ Count: > 1 } first, ..] && sample.Rows.All(row => row.Count == first.Count);
+    private static bool IsTable(Sample sample) => Sample.IsTable(sample.Rows);
 
     /// <summary>Whether white space makes a better table than the other delimiter, which then is only padding or part of a field.</summary>
     private static bool IsReallySpaced(TextFile file, Sample spaced, Sample other)
     {
-        if (!IsTable(spaced) || (ColumnNames.HasUsualHeader(other) && other.Delimiter != '\t'))
+        if (!IsTable(spaced) || (ColumnNames.HasUsualHeader(other) && other.Delimiter != "\t"))
         {
             return false;
         }
 
-        var delimiter = other.Delimiter;
+        var delimiter = other.Delimiter[0];
         if (delimiter == '\t')
         {
             // Columns aligned with runs of tabs, or numbers with both tabs and spaces between them.
@@ -102,7 +108,7 @@ internal static class DelimiterDetector
         {
             throw new LineException(
                 spaced.Rows[0].Line,
-                $"either {Describe(delimiter)} or spaces could separate the fields of {spaced.Rows[0].Quoted}. "
+                $"either {Describe(other.Delimiter)} or spaces could separate the fields of {spaced.Rows[0].Quoted}. "
                 + $"Say which with --delimiter '{delimiter}' or --delimiter ' '.").In(file.Name);
         }
 

@@ -1,10 +1,16 @@
+using OrleansWalks.Formats.Doubts;
+
 namespace OrleansWalks.Formats.Text;
 
 /// <summary>The top of a table.</summary>
 /// <param name="Names">The header's fields, if there is a header.</param>
 /// <param name="SkippedLines">Rows on these first lines are titles or the header.</param>
 /// <param name="Body">The sampled rows below them.</param>
-internal sealed record TableTop(string[]? Names, int SkippedLines, IReadOnlyList<SampleRow> Body);
+internal sealed record TableTop(string[]? Names, int SkippedLines, IReadOnlyList<SampleRow> Body)
+{
+    /// <summary>A first row that counts the edges, or seems to.</summary>
+    public SizeLine? Size { get; init; }
+}
 
 /// <summary>
 /// Tells titles and a header from the first edges. What it decides on weak evidence gets a note, and a toss-up is refused.
@@ -22,6 +28,11 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
             return Headerless(0);
         }
 
+        if (RowNamesHeader() is { } indexed)
+        {
+            return indexed;
+        }
+
         // A column asked for by name shows that there is a header, and where.
         string[] asked = [.. new[] { options.SourceColumn, options.TargetColumn, options.WeightColumn }.OfType<string>().Where(IsName)];
         bool IsHeader(SampleRow row) =>
@@ -29,7 +40,7 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
         var sure = options.HasHeader == true || asked.Length > 0;
 
         // Split at spaces, a title such as "Links from A to B" has the usual names too, but not the length of a row.
-        bool Fits(SampleRow row) => sample.Delimiter != RowScanner.WhiteSpace || row.Count == _rows[^1].Count
+        bool Fits(SampleRow row) => !sample.Dialect.IsSpaced || row.Count == _rows[^1].Count
             || row.Count == _rows.Find(next => next.Line > row.Line)?.Count;
         var named = _rows.FindIndex(0, Math.Min(_rows.Count, MostTitleRows), row => row.Count > 1 && IsHeader(row) && Fits(row));
         if (named >= 0)
@@ -42,10 +53,22 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
             return new TableTop(comment.Fields, comment.Line, _rows);
         }
 
+        if (sure && asked.Length == 0 && _rows is [var sizes, var below, ..] && sizes.Count != below.Count && HasNumericEnds(sizes))
+        {
+            return Headerless(1);
+        }
+
+        var size = sure || options.DefaultWeight is not null ? null : SizeLine.Find(sample);
+        if (size is { IsSure: true })
+        {
+            notes.Add(size.Row.Line, $"{size.Row.Quoted} is skipped as a size line. To add vertices without edges, pass --vertices.");
+            return new TableTop(null, size.Row.Line, _rows[size.Rows..]) { Size = size };
+        }
+
         // Where only delimiters split a line, a title is a lone cell.
-        var first = sample.Delimiter == RowScanner.WhiteSpace ? 0 : Math.Max(0, _rows.FindIndex(row => row.Count > 1));
+        var first = sample.Dialect.IsSpaced ? 0 : Math.Max(0, _rows.FindIndex(row => row.Count > 1));
         first = first < MostTitleRows ? first : 0;
-        return sure ? HeaderAt(first) : WordsAboveNumbers() ?? WeighUnknownNames(first);
+        return sure ? HeaderAt(first) : (WordsAboveNumbers() ?? WeighUnknownNames(first)) with { Size = size };
     }
 
     private static bool IsName(string column) => !int.TryParse(column, out _);
@@ -53,6 +76,31 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
     private static bool HasNumericEnds(SampleRow row) => Sample.IsNumber(row[0]) && (row.Count == 1 || Sample.IsNumber(row[1]));
 
     private static bool Recurs(string label, IEnumerable<SampleRow> body) => body.Any(row => row.Fields.Contains(label));
+
+    private TableTop? RowNamesHeader()
+    {
+        var first = _rows[0];
+        if (RowNames.Header(_rows) is not { Length: > 2 } names)
+        {
+            return null;
+        }
+
+        if (names.Length > first.Count)
+        {
+            // Unquoted, this could be a title, or a header that leaves out its last column.
+            var isHeader = options.HasHeader == true || first.Counts || ColumnNames.IsUsualHeader(names)
+                || RowNames.AreConsecutive(_rows[1..], from: 1) || RowNames.AreConsecutive(_rows[1..], from: 0);
+            if (!RowNames.IsQuoted(first) && (!isHeader || options.Format == GraphFormat.Edges))
+            {
+                return null;
+            }
+
+            notes.Add(first.Line, "the header has one name fewer than the rows have fields, so column 1 is read as row names. "
+                + "If it holds the sources, pass --source 1 --target 2.");
+        }
+
+        return new TableTop(names, first.Line, _rows[1..]);
+    }
 
     private TableTop WeighUsualNames(int index)
     {
@@ -91,7 +139,7 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
             return null;
         }
 
-        var fits = above.Count == columns || (above.Count > 1 && sample.Delimiter != RowScanner.WhiteSpace);
+        var fits = above.Count == columns || (above.Count > 1 && !sample.Dialect.IsSpaced);
         return fits ? GuessedHeaderAt(first - 1) : Headerless(first);
     }
 
@@ -107,9 +155,12 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
         if (row.Fields.Any(Sample.IsNumber))
         {
             // pandas numbers the columns that have no names.
-            var counts = row.Fields.Select((field, column) => field == $"{column}").All(same => same);
-            var standsOut = sample.Delimiter == ',' && !body.Any(other => Sample.IsNumber(other[0]));
-            return counts && standsOut ? throw Ambiguous(row) : Headerless(0);
+            if (row.Counts && sample.Delimiter == "," && !body.Any(other => Sample.IsNumber(other[0])))
+            {
+                throw Ambiguous(row);
+            }
+
+            return row.Counts && FirstRow.HasSmallerNumbers(body) ? DoubtedEdge(row) : Headerless(0);
         }
 
         var numeric = NumericColumns(body).Where(column => row[column] != "").ToList();
@@ -124,11 +175,13 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
         }
 
         // Labels such as p1 and c2 are of a kind with those below them, and need no remark.
-        if (!(row[0] + row[1]).Any(char.IsAsciiDigit) || !body.All(other => (other[0] + other[1]).Any(char.IsAsciiDigit)))
-        {
-            notes.Add(row.Line, $"{row.Quoted} is read as an edge. If it names the columns, pass --header.");
-        }
+        var allNumbered = body.Append(row).All(other => (other[0] + other[1]).Any(char.IsAsciiDigit));
+        return !allNumbered || FirstRow.IsUnlike(row, body) ? DoubtedEdge(row) : Headerless(0);
+    }
 
+    private TableTop DoubtedEdge(SampleRow row)
+    {
+        notes.Add(row.Line, $"{row.Quoted} is read as an edge. If it names the columns, pass --header.");
         return Headerless(0);
     }
 

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace OrleansWalks.Formats.Text;
 
-/// <summary>The general path: quotes, stray spaces, empty fields and comments.</summary>
+/// <summary>The general path: quotes, stray spaces, empty fields, long delimiters and comment lines.</summary>
 internal sealed partial class RowScanner
 {
     private const byte Quote = (byte)'"';
@@ -11,7 +11,7 @@ internal sealed partial class RowScanner
     private readonly ArrayBufferWriter<byte> _unescaped = new();
     private int _rowStart;
 
-    /// <summary>Whether the line starts with # or %. Its fields are those after the marks, and quotes mean nothing in them.</summary>
+    /// <summary>Whether the line starts with a comment mark. Its fields are those after the marks, and quotes mean nothing in them.</summary>
     public bool IsComment { get; private set; }
 
     /// <summary>Whether the comment's mark could be the first character of a label, as in a hashtag.</summary>
@@ -20,20 +20,20 @@ internal sealed partial class RowScanner
     /// <summary>Whether the text ended inside the quotes of this row.</summary>
     public bool EndedInQuotes { get; private set; }
 
-    /// <summary>
-    /// Where white space separates fields, the column from which # starts a remark and { starts a dictionary, as NetworkX
-    /// writes one. Both run to the end of the line.
-    /// </summary>
-    public int TrailerColumn { get; init; } = int.MaxValue;
+    /// <summary>The comment lines read so far, empty ones too.</summary>
+    public int CommentLines { get; private set; }
 
-    /// <summary>The row as it is written, without the spaces around it.</summary>
-    public ReadOnlySpan<byte> Whole => _text.AsSpan((_plain ? _fields[0].Start : _rowStart).._position).TrimEnd(" \t\r\n"u8);
+    /// <summary>The row as it is written, without the spaces around it and any comment at its end.</summary>
+    public ReadOnlySpan<byte> Whole =>
+        _text.AsSpan((_plain ? _fields[0].Start : _rowStart)..(EndsInComment ? _commentStart : _position)).TrimEnd(" \t\r\n"u8);
 
     private ReadOnlySpan<byte> Rest => _text.AsSpan(_position, _end - _position);
 
     private bool AtLineEnd => _position == _end || _text[_position] is (byte)'\n' or (byte)'\r';
 
-    private bool AtFieldEnd => AtLineEnd || _text[_position] == _delimiter;
+    private bool AtFieldEnd => AtLineEnd || AtDelimiter;
+
+    private bool AtDelimiter => _text[_position] == _delimiter && (_separator.Length == 1 || Rest.StartsWith(_separator));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool NextGeneral()
@@ -42,13 +42,14 @@ internal sealed partial class RowScanner
         {
             var start = _position;
             Line = ++Lines;
-            Count = PaddedCount = 0;
+            Count = PaddedCount = _commentStart = 0;
             _unescaped.ResetWrittenCount();
             SkipPadding();
             _rowStart = _position;
-            IsComment = Rest is [(byte)'#' or (byte)'%', ..];
+            IsComment = _position < _end && IsMark(_text[_position]);
             if (IsComment)
             {
+                CommentLines++;
                 var mark = _position;
                 _position = _end - Rest.TrimStart(_text[mark]).Length;
                 SkipPadding();
@@ -74,33 +75,40 @@ internal sealed partial class RowScanner
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadFields()
     {
-        var spaced = _delimiter == WhiteSpace;
-        while (!(spaced && AtLineEnd))
+        while (!(_spaced && AtLineEnd))
         {
-            if (spaced && PaddedCount >= TrailerColumn && Rest is [(byte)'#' or (byte)'{', ..])
-            {
-                var isRemark = _text[_position] == '#';
-                var trailer = TakeUntil(Rest.IndexOfAny("\r\n"u8));
-                if (!isRemark)
-                {
-                    Add(trailer);
-                }
-
-                return;
-            }
-
-            if (IsComment || Rest is not [Quote, ..] || !TryReadQuoted())
-            {
-                Add(TakeUntil(spaced ? Rest.IndexOfAny(" \t\r\n"u8) : Rest.IndexOfAny(_delimiter, (byte)'\r', (byte)'\n')));
-            }
-
-            if (AtLineEnd)
+            if (PaddedCount > 0 && TrySkipComment())
             {
                 return;
             }
 
-            _position += spaced ? 0 : 1;
+            if (!TryReadDictionary() && (IsComment || Rest is not [Quote, ..] || !TryReadQuoted()))
+            {
+                Add(TakeUntil(_spaced ? Rest.IndexOfAny(" \t\r\n"u8) : BeforeComment(DelimitedLength())));
+            }
+
+            if (AtLineEnd || TrySkipComment())
+            {
+                return;
+            }
+
+            _position += _spaced ? 0 : _separator.Length;
             SkipPadding();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int DelimitedLength()
+    {
+        var rest = Rest;
+        for (var length = 0; ; length++)
+        {
+            var next = rest[length..].IndexOfAny(_delimiter, (byte)'\r', (byte)'\n');
+            length = next < 0 ? rest.Length : length + next;
+            if (next < 0 || _separator.Length == 1 || rest[length] != _delimiter || rest[length..].StartsWith(_separator))
+            {
+                return length;
+            }
         }
     }
 
@@ -112,10 +120,10 @@ internal sealed partial class RowScanner
         var (length, doubled) = (0, false);
         while (true)
         {
-            var next = _delimiter == WhiteSpace ? inside[length..].IndexOfAny("\"\r\n"u8) : inside[length..].IndexOf(Quote);
+            var next = _spaced ? inside[length..].IndexOfAny("\"\r\n"u8) : inside[length..].IndexOf(Quote);
             if (next < 0 || inside[length + next] != Quote)
             {
-                EndedInQuotes = _delimiter != WhiteSpace;
+                EndedInQuotes = !_spaced;
                 return EndedInQuotes ? throw Unclosed() : false;
             }
 
@@ -132,7 +140,7 @@ internal sealed partial class RowScanner
         var breaks = inside.ContainsAny("\r\n"u8) ? inside.Count((byte)'\n') + inside.Count((byte)'\r') - inside.Count("\r\n"u8) : 0;
         var after = _position = open + length + 2;
         SkipPadding();
-        if (!AtFieldEnd && !(_delimiter == WhiteSpace && _position > after))
+        if (!AtFieldEnd && !(_position > after && (_spaced || StartsComment(_position))))
         {
             _position = open;
             return breaks > 0 ? throw Unclosed() : false;
@@ -175,7 +183,7 @@ internal sealed partial class RowScanner
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void SkipPadding()
     {
-        for (int padding; (padding = Padding.AtStart(Rest)) > 0 && (_delimiter == WhiteSpace || _text[_position] != _delimiter);)
+        for (int padding; (padding = Padding.AtStart(Rest)) > 0 && (_spaced || !AtDelimiter);)
         {
             _position += padding;
         }

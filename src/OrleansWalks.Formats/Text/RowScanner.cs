@@ -11,16 +11,20 @@ namespace OrleansWalks.Formats.Text;
 /// Splits whole lines of UTF-8 into rows of fields, and passes over empty rows. This file has the fast path, for short
 /// lines of bare ASCII fields. Every other line takes the general path, which gives the same fields for any line.
 /// </summary>
-internal sealed partial class RowScanner(ArraySegment<byte> text, char delimiter)
+internal sealed partial class RowScanner(ArraySegment<byte> text, Dialect dialect)
 {
-    /// <summary>The delimiter that stands for any run of spaces and tabs.</summary>
-    public const char WhiteSpace = ' ';
-
     private const int WindowBytes = 64;
 
     private readonly byte[] _text = text.Array!;
     private readonly int _end = text.Offset + text.Count;
-    private readonly byte _delimiter = (byte)delimiter;
+    private readonly byte[] _separator = Encoding.UTF8.GetBytes(dialect.Delimiter);
+    private readonly byte _delimiter = Encoding.UTF8.GetBytes(dialect.Delimiter)[0];
+    private readonly bool _spaced = dialect.IsSpaced;
+
+    /// <summary>The fast path starts only before this, so never if a delimiter or a comment mark would get past it.</summary>
+    private readonly int _plainEnd = dialect.Delimiter is [< '\u0080'] && dialect.Marks.All(mark => mark <= '%')
+        ? text.Offset + text.Count - WindowBytes
+        : 0;
     private int _position = text.Offset;
     private Field[] _fields = new Field[WindowBytes];
     private bool _plain;
@@ -82,7 +86,7 @@ internal sealed partial class RowScanner(ArraySegment<byte> text, char delimiter
     private bool NextPlain()
     {
         var position = _position;
-        if (_end - position <= WindowBytes)
+        if (position >= _plainEnd)
         {
             return false;
         }
@@ -125,7 +129,7 @@ internal sealed partial class RowScanner(ArraySegment<byte> text, char delimiter
                 return true;
             }
 
-            if (stop != '\t' || _delimiter != WhiteSpace)
+            if (stop != '\t' || !_spaced)
             {
                 return false;
             }

@@ -17,11 +17,13 @@ internal sealed class TextFile
     private ArraySegment<byte> _ahead = new([]);
     private bool _ended;
 
-    public TextFile(InputFile file, string? encoding)
+    public TextFile(InputFile file, GraphFileOptions options)
     {
         Name = file.Name;
-        _stream = TextDecoding.ToUtf8(file, encoding);
+        Spaced = new Dialect(Dialect.WhiteSpace, options.CommentMarks);
+        _stream = TextDecoding.ToUtf8(file, options.Encoding);
         Head = ReadHead();
+        HeadIsWhole = _ended;
     }
 
     public string Name { get; }
@@ -29,20 +31,25 @@ internal sealed class TextFile
     /// <summary>The first lines, from which the format is detected. They reach beyond any opening comments.</summary>
     public ArraySegment<byte> Head { get; }
 
+    public bool HeadIsWhole { get; }
+
+    /// <summary>White space between fields, and this file's comment marks.</summary>
+    public Dialect Spaced { get; }
+
     /// <summary>Whether the file holds nothing but white space.</summary>
     public bool IsBlank => _ended && !_ahead.AsSpan().ContainsAnyExcept(" \t\r\n"u8);
 
     /// <summary>
     /// The next rows, in an array from the shared pool; null at the end. A row longer than the size asked for comes whole.
     /// </summary>
-    public ArraySegment<byte>? ReadChunk(int bytes, char delimiter)
+    public ArraySegment<byte>? ReadChunk(int bytes, Dialect dialect)
     {
         for (; ; bytes = Widen(bytes))
         {
             var buffer = ArrayPool<byte>.Shared.Rent(bytes);
             var text = Fill(buffer, bytes);
             var isLast = _ended && _ahead.Count == 0 && text.Count < bytes;
-            var length = isLast ? text.Count : WholeRows(text, delimiter);
+            var length = isLast ? text.Count : WholeRows(text, dialect);
             _ahead = (byte[])[.. text.AsSpan(length), .. _ahead.AsSpan()];
             if (length > 0)
             {
@@ -64,10 +71,10 @@ internal sealed class TextFile
     private static int WholeLines(ReadOnlySpan<byte> text) => (text is [.., (byte)'\r'] ? text[..^1] : text).LastIndexOfAny("\r\n"u8) + 1;
 
     /// <summary>A quoted field may hold line breaks, so rows are followed from the first quote to the last.</summary>
-    private static int WholeRows(ArraySegment<byte> text, char delimiter)
+    private static int WholeRows(ArraySegment<byte> text, Dialect dialect)
     {
         text = text[..WholeLines(text)];
-        var firstQuote = delimiter == RowScanner.WhiteSpace ? -1 : text.AsSpan().IndexOf((byte)'"');
+        var firstQuote = dialect.IsSpaced ? -1 : text.AsSpan().IndexOf((byte)'"');
         if (firstQuote < 0)
         {
             return text.Count;
@@ -75,7 +82,7 @@ internal sealed class TextFile
 
         var start = text.AsSpan(0, firstQuote).LastIndexOfAny("\r\n"u8) + 1;
         var lastQuote = text.AsSpan().LastIndexOf((byte)'"');
-        var rows = new RowScanner(text[start..], delimiter);
+        var rows = new RowScanner(text[start..], dialect);
         var whole = start;
         try
         {
@@ -106,9 +113,9 @@ internal sealed class TextFile
         }
     }
 
-    private static bool HasRows(ArraySegment<byte> head)
+    private bool HasRows(ArraySegment<byte> head)
     {
-        var rows = new RowScanner(head, RowScanner.WhiteSpace);
+        var rows = new RowScanner(head, Spaced);
         var count = 0;
         while (count < 3 && rows.Next())
         {

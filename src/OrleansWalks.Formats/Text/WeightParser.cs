@@ -19,17 +19,29 @@ internal sealed class WeightParser
     /// <param name="sample">Some of the file's weights.</param>
     /// <param name="delimiter">The file's delimiter. Spreadsheets write semicolons where the comma is the decimal mark.</param>
     /// <param name="remedy">What to do about a bad weight, as a sentence.</param>
-    public WeightParser(IEnumerable<string> sample, char delimiter, string remedy)
+    public WeightParser(IEnumerable<string> sample, string delimiter, string remedy)
     {
         _remedy = remedy;
         var weights = sample.Select(Encoding.UTF8.GetBytes).ToList();
         var commas = weights.Find(weight => LastMark(weight) != 0 && !CouldBeGrouped(weight)) is { } sure
             ? LastMark(sure) == ','
-            : delimiter == ';' && weights.Exists(weight => LastMark(weight) != '.');
+            : delimiter == ";" && weights.Exists(weight => LastMark(weight) != '.');
         _decimalMark = (byte)(commas ? ',' : '.');
     }
 
+    /// <summary>What a missing weight stands for. If null, it is an error.</summary>
+    public double? Default { get; init; }
+
+    /// <summary>What to do about a missing weight, if that differs from what to do about a bad one.</summary>
+    public string? MissingRemedy { get; init; }
+
     private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+
+    /// <summary>For text that a program wrote. Gives NaN if it is missing, and infinity if it is no number, which no default replaces.</summary>
+    public static double ParseInvariant(ReadOnlySpan<byte> text) =>
+        text.IsEmpty || MissingValues.Contain(text) ? double.NaN
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var weight) ? weight
+        : double.PositiveInfinity;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Parse(RowScanner row, int column)
@@ -49,11 +61,11 @@ internal sealed class WeightParser
             }
             else
             {
-                return ParseGeneral(row, field);
+                return ParseText(row, field);
             }
         }
 
-        return field.IsEmpty ? throw row.Error($"the weight in column {column + 1} is missing. {_remedy}")
+        return field.IsEmpty ? Default ?? throw row.Error($"the weight in column {column + 1} is missing. {MissingRemedy ?? _remedy}")
             : mark < 0 ? digits
             : digits / PowersOfTen[field.Length - 1 - mark];
     }
@@ -116,8 +128,14 @@ internal sealed class WeightParser
         return buffer[..length];
     }
 
-    private double ParseGeneral(RowScanner row, ReadOnlySpan<byte> field)
+    /// <summary>For a weight in any spelling, which may be only part of a field.</summary>
+    public double ParseText(RowScanner row, ReadOnlySpan<byte> field)
     {
+        if (MissingValues.Contain(field))
+        {
+            return Default ?? throw row.Error($"the weight {LabelText.Quote(field)} is not a finite number. {MissingRemedy ?? _remedy}");
+        }
+
         if (CouldBeGrouped(field) && LastMark(field) != _decimalMark)
         {
             throw row.Error($"the weight {LabelText.Quote(field)} is ambiguous: its mark may separate thousands or decimals. "
