@@ -26,6 +26,8 @@ public sealed class DeclarationTests
     [InlineData("7,8 # the first\n8,9\n", "", "7>8 8>9")]
     [InlineData("x y z # the first\ny x\n", "--input-format adjacency", "x>y x>z y>x")]
     [InlineData("#make.py\n# GMT Mon Jan  5 10:00:00 2026\n# \nx y z\ny\nw\n", "", "x>y x>z w")]
+    [InlineData("x::y::{'weight': 4}\ny::x::{'weight': 2}\n", "", "x>y:4 y>x:2")]
+    [InlineData("7 -> 8\n8 -> 9\n", "", "7>8 8>9")]
     [InlineData("7::8\n8::9\n", "", "7>8 8>9")]
     [InlineData("std::map std::pair\nstd::set std::map\n", "", "std::map>std::pair std::set>std::map")]
     public async Task It_is_honoured_without_a_note(string text, string options, string expected)
@@ -40,6 +42,7 @@ public sealed class DeclarationTests
     [InlineData("subject\tpredicate\tobject\nx\towns\ty\n", "x>y")]
     [InlineData("head,relation,tail\nx,owns,y\n", "x>y")]
     [InlineData(",0,1\n0,7,8\n1,0,1\n", "7>8 0>1")]
+    [InlineData("index,0,1\n0,7,8\n1,8,9\n", "7>8 8>9")]
     [InlineData(",Unnamed: 0,u,v\n0,0,7,8\n1,1,8,9\n", "7>8 8>9")]
     [InlineData("\"a\" \"b\"\n\"1\" \"x\" \"y\"\n\"2\" \"y\" \"z\"\n", "x>y y>z")]
     [InlineData("from\tto\n1\t7\t8\n2\t8\t9\n", "7>8 8>9")]

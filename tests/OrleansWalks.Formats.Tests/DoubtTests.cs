@@ -6,6 +6,8 @@ public sealed class DoubtTests
     [InlineData("from,to\n7,8.0\n8,9.0\n", "'8' and '8.0'", "--numeric-labels")]
     [InlineData("1e+05 7\n7 100000.0\n", "'1e+05' and '100000.0'", "--numeric-labels")]
     [InlineData("\"\",\"from\",\"to\"\n\"1\",\"x\",\"y\"\n\"2\",\"y\",NA\n", "'NA'", "missing value")]
+    [InlineData("1e+05 7\n7 8\n", "'100000'", "--numeric-labels")]
+    [InlineData("0,1\n5,9\n9,0\n", "line 1", "--header")]
     [InlineData("x y\ny null\n", "'null'")]
     [InlineData("lab1,lab2\nL01,L02\nL02,L03\n", "line 1", "--header")]
     [InlineData("customerId,bookId\n1,2\n2,1\n", "'customerId' and 'bookId'", "--sides customer,book")]
@@ -14,7 +16,6 @@ public sealed class DoubtTests
     [InlineData("0 2 1\n2 0 3\n1 3 0\n", "dense matrix")]
     [InlineData("0 0 1 2 3\n1 2 2 3 0\n", "transposed")]
     [InlineData("(0, 1)\t2.0\n(1, 2)\t1.0\n", "printed tuples")]
-    [InlineData("Ann Lee Bob Ray {}\nBob Ray Cy Fox {}\n", "labels may hold spaces")]
     [InlineData("4 4 2\n2 1\n4 2\n", "skipped as a size line")]
     [InlineData("4 3\n0 1\n1 2\n2 3\n", "could be a size line", "--header")]
     [InlineData("0,7,8\n1,8,9\n2,7,9\n", "--source 2 --target 3")]
@@ -41,6 +42,8 @@ public sealed class DoubtTests
     [InlineData("[('x', 'y'), ('y', 'z')]\n", "printed tuples")]
     [InlineData("[[0 1]\n [1 2]]\n", "printed tuples")]
     [InlineData("(0, 0) (0, 1) {}\n(0, 0) (1, 0) {}\n", "printed tuples")]
+    [InlineData("1: [2, 3]\n2: [3]\n3: []\n", "printed lists")]
+    [InlineData("Ann Lee Bob {}\nBob Cy {}\n", "labels may hold spaces")]
     [InlineData("x pp y z\ny pp z\nw\n", "--input-format sif")]
     public Task A_table_that_is_surely_no_edge_list_is_refused(string text, params string[] parts) =>
         Loaded.RefusedAsync(Loaded.TextAsync(text), parts);
@@ -48,6 +51,7 @@ public sealed class DoubtTests
     [Theory]
     [InlineData("0 1\n1 2\n2 0\n", "")]
     [InlineData("0 1\n1 0\n", "")]
+    [InlineData("0,1\n0,9\n5,9\n", "")]
     [InlineData("1 2 5\n2 3 1\n3 1 2\n", "--weight 3")]
     [InlineData("001 002\n002 003\n", "")]
     [InlineData("1.0 2.0\n2.0 3.0\n", "")]
@@ -63,6 +67,10 @@ public sealed class DoubtTests
     [InlineData("4 3\n0 1\n1 2\n2 3\n", "--no-header")]
     public async Task A_clean_or_settled_file_gets_none(string text, string options) =>
         Assert.Equal("", (await Loaded.TextAsync(text, options)).Notes);
+
+    [Fact]
+    public Task A_matrix_is_not_taken_for_adjacency_lists_by_its_name() =>
+        Loaded.RefusedAsync(Loaded.NamedAsync("g.adj", "0 1 0 0\n0 0 1 1\n1 0 0 0\n0 1 0 0\n"), "dense matrix");
 
     [Fact]
     public async Task Two_spellings_are_found_blocks_apart()

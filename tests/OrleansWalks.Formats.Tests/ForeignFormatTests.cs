@@ -6,7 +6,7 @@ public sealed class ForeignFormatTests
     [InlineData("graph [\n  node [\n    id 0\n  ]\n]\n", "GML", "read_gml")]
     [InlineData("Creator \"igraph\"\nVersion 1\ngraph\n[\n  directed 0\n]\n", "GML", "read_gml")]
     [InlineData("<?xml version='1.0'?>\n<gexf version=\"1.2\">\n</gexf>\n", "GEXF", "read_gexf")]
-    [InlineData("*Network trade\n*Vertices 2\n*Arcs\n1 2\n", "Pajek", "read_pajek")]
+    [InlineData("*Network trade\n*Vertices 2\n*Arcs\n1 2\n", "Pajek", "Read_Pajek")]
     [InlineData("/* Created by igraph */\ndigraph {\n  0 -> 1;\n}\n", "DOT", "read_dot")]
     [InlineData("strict graph \"my graph\" { x -- y }\n", "DOT", "read_dot")]
     [InlineData("# x\ny 4\nz 1\n# y\nz 2\n", "LGL", "Read_Lgl")]

@@ -47,7 +47,7 @@ public sealed class ParquetTests
     {
         var file = new MemoryStream();
         await ParquetSerializer.SerializeAsync<Typed>([new("a", "b", "Undirected"), new("b", "c", null)], file);
-        Assert.Equal("a>b b>a b>c", (await Loaded.BytesAsync(file.ToArray())).Graph);
+        Assert.Equal("b>c a>b b>a", (await Loaded.BytesAsync(file.ToArray())).Graph);
     }
 
     [Theory]

@@ -18,9 +18,16 @@ internal static class FirstRow
             && (isPair ? isOddShape || stems.Count <= 2 || ends[0].Any(char.IsLower) : isOddShape && shapes.Count <= 2 && body.Count > 1);
     }
 
-    /// <summary>Whether 0,1 stands above nothing but far larger ids, as the column numbers of pandas would.</summary>
-    public static bool HasSmallerNumbers(List<SampleRow> body) =>
-        body.Count > 1 && body.All(row => row.Fields.Take(2).All(label => Sample.Whole(label) is < 0 or >= 10));
+    /// <summary>
+    /// Whether "0,1" is more likely the numbers that pandas gives to columns than an edge. After that edge a list that is
+    /// sorted, or that numbers vertices as it meets them, goes on with a small id, and does not have the edge again.
+    /// </summary>
+    public static bool NumbersColumns(SampleRow first, List<SampleRow> body, string delimiter)
+    {
+        static bool IsFrom(int least, SampleRow row) => row.Fields.Take(2).All(label => Sample.Whole(label) is var id && (id < 0 || id >= least));
+        return first.Counts && body.Count > 1 && (body.TrueForAll(row => IsFrom(10, row))
+            || (delimiter == "," && (IsFrom(4, body[0]) || body.Count(row => row[0] == "0" && row[1] == "1") == 1)));
+    }
 
     private static string Stem(string label) => string.Concat(label.Where(c => !char.IsAsciiDigit(c)));
 

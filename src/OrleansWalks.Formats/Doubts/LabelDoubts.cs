@@ -27,6 +27,9 @@ internal sealed class LabelDoubts(GraphFileOptions options, FileNotes notes)
     private readonly Dictionary<ulong, (byte[] Label, Difference Difference)> _odd = [];
     private long _seenBytes;
 
+    /// <summary>An id that R or NumPy wrote as a float, such as 1e+05. It needs no twin to be a surprise.</summary>
+    private byte[]? _withExponent;
+
     private enum Difference
     {
         None,
@@ -54,7 +57,15 @@ internal sealed class LabelDoubts(GraphFileOptions options, FileNotes notes)
         }
     }
 
-    public void Finish() => _kept.ForEach(packed => FindTwins(new EdgeBlock(packed.Span)));
+    public void Finish()
+    {
+        _kept.ForEach(packed => FindTwins(new EdgeBlock(packed.Span)));
+        if (_withExponent is not null && !_noted.Contains(Difference.Number))
+        {
+            notes.Add($"{notes.File}: the label {LabelText.Quote(_withExponent)} is kept as it is written. "
+                + $"To read it as {LabelText.Quote(NumberSpelling.Plain(_withExponent, _buffer))}, pass --numeric-labels.");
+        }
+    }
 
     /// <summary>The usual case, told at the speed of memory: digits only, and no zero in front.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -90,6 +101,11 @@ internal sealed class LabelDoubts(GraphFileOptions options, FileNotes notes)
             if (difference == Difference.None || _noted.Contains(difference))
             {
                 continue;
+            }
+
+            if (difference == Difference.Number && id.IndexOf("e+"u8) > 0 && _withExponent is null)
+            {
+                _withExponent = id.ToArray();
             }
 
             // Room #5 and Room #6 are no twins, though both have the plain spelling Room.

@@ -17,45 +17,50 @@ internal static class TableShape
             return;
         }
 
-        var doubt = Printed(sample) ?? NamedMatrix(sample) ?? Transposed(sample, reading) ?? Matrix(sample, reading) ?? Metis(sample, reading);
-        if (doubt is var (text, isSure))
-        {
-            text += " If each row is an edge, say so with --input-format edges.";
-            reading.Notes.Add(isSure ? throw reading.Error(text) : $"{reading.Notes.File}: {text}");
-        }
+        var doubt = PrintedValues.Lists(sample) ?? PrintedValues.Tuples(sample) ?? PrintedValues.Pairs(sample)
+            ?? PrintedValues.SpacedLabels(sample)
+            ?? NamedMatrix(sample) ?? Transposed(sample, reading) ?? Matrix(sample, reading) ?? Metis(sample, reading);
+        doubt?.Raise(reading, "If each row is an edge, say so with --input-format edges.");
     }
 
-    /// <summary>Python's print, or labels that hold the delimiter, as NetworkX writes the tuples of a grid.</summary>
-    private static Doubt? Printed(Sample sample)
+    /// <summary>A matrix is often called .adj, and a dictionary of lists is often printed.</summary>
+    public static void CheckAdjacency(Sample sample, Reading reading)
     {
-        const string Remedy = @"Write the edges with csv.writer, or with networkx.write_edgelist(graph, FILE, delimiter='\t').";
-        static bool IsOpen(string field) => field is ['(' or '[', ..] && field.Count("([".Contains) > field.Count(")]".Contains);
-        var (rows, last) = (sample.Rows.Count > 1 ? sample.Rows[1..] : sample.Rows, sample.Rows[^1]);
-        return rows.TrueForAll(row => IsOpen(row[0])) || (rows.Count == 1 && last[0].StartsWith("[(", StringComparison.Ordinal))
-            ? new($"rows such as {LabelText.Quote(last.Text)} are printed tuples or lists, whose brackets would end up in labels. {Remedy}", true)
-            : rows.TrueForAll(row => row.Fields is [['(', .., ')'] pair, var value] && pair.Contains(", ") && Sample.IsNumber(value))
-            ? new($"rows such as {LabelText.Quote(last.Text)} could be printed tuples and their weights, but each tuple is read as "
-                + "one vertex. Save a sparse matrix with scipy.io.mmwrite.", false)
-            : sample.Dialect.IsSpaced && DictionaryWeights.FindColumn(sample.Rows) > 2 && !ColumnNames.HasUsualHeader(sample)
-            ? new($"{LabelText.Quote(last.Text)} has more than two words before its attributes, so labels may hold spaces. {Remedy}", false)
-            : null;
+        if (sample.Rows.Count == 0)
+        {
+            return;
+        }
+
+        if (MetisHeader.Of(sample)?.Fits(sample) == true)
+        {
+            reading.Notes.Add("The lines fit METIS, where they do not start with their vertex. If it is that, pass --input-format metis.");
+        }
+
+        if ((PrintedValues.Lists(sample) ?? NamedMatrix(sample) ?? Matrix(sample, reading)) is { IsSure: true } doubt)
+        {
+            (doubt with { IsSure = reading.Options.Format == GraphFormat.Detect })
+                .Raise(reading, "If each line is a vertex and its neighbours, --input-format adjacency reads it so.");
+        }
     }
 
     /// <summary>Rows are named as the columns are, as pandas, R and Gephi write an adjacency matrix.</summary>
     private static Doubt? NamedMatrix(Sample sample)
     {
         var (header, body) = (sample.Rows[0], sample.Rows[1..]);
-        var names = body.Count > 0 && body[0].PaddedCount > header.Count ? header.Fields : header.Fields[1..];
-        var isMatrix = body.Count > 1 && names.Length >= body.Count && (names.Length == body.Count || !sample.IsWhole)
-            && body.Select(row => row[0]).SequenceEqual(names.Take(body.Count))
-            && body.TrueForAll(row => row.Fields.Skip(1).All(IsCell))
+        var hasCorner = body.Count == 0 || body[0].PaddedCount <= header.Count;
+        var names = header.Fields[(hasCorner ? 1 : 0)..];
+        if (body.Count < 2 || (sample.IsWhole && names.Length != body.Count) || names.Distinct().Count() != names.Length
+            || !body.Select(row => row[0]).SequenceEqual(names.Take(body.Count))
+            || !body.TrueForAll(row => row.PaddedCount > Math.Min(names.Length, Sample.MostFields - 2) && row.Fields.Skip(1).All(IsCell)))
+        {
+            return null;
+        }
 
-            // pandas numbers the rows and the columns of any table alike, and an edge list may begin "1 2 3", "2 …", "3 …".
-            && (names.Length > NarrowFields || !names.Any(Sample.IsNumber) || (header[0] == "" && IsAdjacency([.. body.Select(row => row.Fields[1..])])));
-        return isMatrix
-            ? new("this looks like an adjacency matrix with named rows and columns, and not an edge a row. Convert it in Python: "
-                + $"m = pandas.read_csv(FILE, sep={Separator(sample)}, index_col=0).fillna(0); m.index = m.columns; "
-                + "networkx.write_graphml(networkx.from_pandas_adjacency(m, networkx.DiGraph), 'graph.graphml').", true)
+        // pandas numbers the rows and the columns of any table alike, and a list may begin "1 2 3", "2 …", "3 …".
+        var cells = body.ConvertAll(row => row.Fields[1..]);
+        return !names.Any(Sample.IsNumber)
+            || ((!hasCorner || !Sample.IsNumber(header[0])) && (names.Length > NarrowFields || IsAdjacency(cells)))
+            ? new($"this looks like an adjacency matrix, and not an edge a row. {ByPandas(sample, ", index_col=0")}", IsSure: true)
             : null;
     }
 
@@ -93,11 +98,12 @@ internal static class TableShape
         var cells = rows.ConvertAll(row => row.Fields);
         var isSquare = sample.IsWhole ? rows.Count == width : rows.Count < width;
         var isBinary = rows.Count > 2 && cells.TrueForAll(row => row.All(cell => Value(cell) is 0 or 1));
-        var delimiter = sample.Dialect.IsSpaced ? "" : $", delimiter={Separator(sample)}";
-        var load = $"numpy.loadtxt(FILE{delimiter}{(hasHeader ? $", skiprows={sample.Rows[0].Line}" : "")})";
+        var load = $"numpy.loadtxt(FILE{(sample.Dialect.IsSpaced ? "" : $", delimiter={Separator(sample)}")})";
+        var conversion = hasHeader && isSquare ? ByPandas(sample, "")
+            : $"Convert it in Python: {ForeignFormats.ToMatrixMarket(hasHeader ? $"{load[..^1]}, skiprows=1)" : load)}.";
         return isBinary || (isSquare && (width > NarrowFields || IsAdjacency(cells)))
-            ? new($"this looks like a dense matrix of {width} columns, and not an edge a row. Convert it in Python: "
-                + $"{ForeignFormats.ToMatrixMarket(load)}.", width > 3 && (isBinary || (width > NarrowFields && IsAdjacency(cells))))
+            ? new($"this looks like a dense matrix of {width} columns, and not an edge a row. {conversion}",
+                IsSure: width > 3 && (isBinary || (width > NarrowFields && IsAdjacency(cells))))
             : null;
     }
 
@@ -107,13 +113,13 @@ internal static class TableShape
             ? new("the first line fits the rest as the size line of a METIS file does. If it is one, pass --input-format metis.", false)
             : null;
 
-    /// <summary>Whether the diagonal is zero, or most cells are, or the matrix is symmetric and so unlike a list.</summary>
+    /// <summary>Whether the diagonal is zero, or most of what would be sources and targets are, or the matrix is symmetric.</summary>
     private static bool IsAdjacency(List<string[]> cells)
     {
         double At(int row, int column) => column < cells[row].Length ? Value(cells[row][column]) : 0;
         var indexes = Enumerable.Range(0, cells.Count).ToList();
         return indexes.TrueForAll(i => At(i, i) == 0)
-            || 2 * cells.Sum(row => row.Count(cell => Value(cell) == 0)) > cells.Sum(row => row.Length)
+            || indexes.Sum(i => (At(i, 0) == 0 ? 1 : 0) + (At(i, 1) == 0 ? 1 : 0)) > cells.Count
             || (cells.Count > 3 && indexes.TrueForAll(i => indexes.TrueForAll(j => At(i, j) == At(j, i))));
     }
 
@@ -123,5 +129,7 @@ internal static class TableShape
 
     private static string Separator(Sample sample) => sample.Dialect.IsSpaced ? @"r'\s+'" : LabelText.Quote(sample.Delimiter);
 
-    private sealed record Doubt(string Text, bool IsSure);
+    private static string ByPandas(Sample sample, string index) =>
+        $"Convert it in Python: m = pandas.read_csv(FILE, sep={Separator(sample)}{index}).fillna(0); m.index = m.columns; "
+        + "networkx.write_graphml(networkx.from_pandas_adjacency(m, networkx.DiGraph), 'graph.graphml').";
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using OrleansWalks.Formats.Doubts;
 using OrleansWalks.Formats.Text;
 
 namespace OrleansWalks.Formats.Graphs;
@@ -33,11 +34,7 @@ internal sealed class AdjacencySource : TextSource
             throw reading.Error(first.Line, $"{first.Quoted} could be a header or a vertex. Say which with --header or --no-header.");
         }
 
-        if (MetisHeader.Of(sample)?.Fits(sample) == true)
-        {
-            reading.Notes.Add("The lines fit METIS, in which they do not start with their vertex. If it is that, pass --input-format metis.");
-        }
-
+        TableShape.CheckAdjacency(sample, reading);
         if (sample.Dialect.ChosenMarks is null && sample.Rows.Find(row => row.Text.Contains(" #", StringComparison.Ordinal)) is { } marked
             && sample.Dialect.IsSpaced && !marked.Text.Contains('"'))
         {

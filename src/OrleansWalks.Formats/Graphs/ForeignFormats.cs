@@ -9,20 +9,18 @@ internal static partial class ForeignFormats
 {
     private const string AsCsv = "Export its edges as CSV.";
 
-    private static readonly Foreign Gml = new("GML", ByNetworkX("read_gml(FILE)") + " If nodes have no labels, give read_gml label='id'.");
-    private static readonly Foreign Gexf = new("GEXF", ByNetworkX("read_gexf(FILE)") + " Gephi exports GraphML too.");
-    private static readonly Foreign Pajek = new("a Pajek network", ByNetworkX("read_pajek(FILE)"));
+    private static readonly Foreign Gml = new(
+        "GML",
+        ByNetworkX("read_gml(FILE)", "graphics") + " If its nodes have no labels, give read_gml label='id'.");
+    private static readonly Foreign Gexf = new("GEXF", ByNetworkX("read_gexf(FILE)", "viz") + " Gephi exports GraphML too.");
+    private static readonly Foreign Pajek = new("a Pajek network", ByIgraph("Read_Pajek(FILE)"));
+    private static readonly Foreign Lgl = new("an LGL file", ByIgraph("Read_Lgl(FILE, directed=False)"));
     private static readonly Foreign Dot = new("Graphviz DOT", ByNetworkX("nx_agraph.read_dot(FILE)"));
-    private static readonly Foreign Leda = new("a LEDA graph", ByNetworkX("read_leda(FILE)"));
     private static readonly Foreign Turtle = new("RDF Turtle", "Convert it to N-Triples: rapper -i turtle -o ntriples FILE > graph.nt");
     private static readonly Foreign Json = new("JSON", $"{AsCsv} A NetworkX graph can be saved with write_graphml.");
     private static readonly Foreign Multiline = new(
         "a NetworkX multiline adjacency list",
         ByNetworkX("read_multiline_adjlist(FILE)") + " If the graph is directed, add create_using=networkx.DiGraph.");
-    private static readonly Foreign Lgl = new(
-        "LGL, in which each line with # names a source",
-        "Convert it in Python: igraph.Graph.Read_Lgl(FILE, directed=False).write_graphml('graph.graphml'), "
-        + "and read that with --node-label name.");
     private static readonly Foreign Matlab = new(
         "a MATLAB .mat file",
         $"Convert its matrix, here called A, in Python: {ToMatrixMarket("scipy.io.loadmat(FILE)['A']")}.");
@@ -57,6 +55,7 @@ internal static partial class ForeignFormats
         var foreign = IsMultiline(sample.Rows) ? Multiline
             : reading.Options.Format != GraphFormat.Detect ? null
             : IsLgl(sample, file.Extension, reading) ? Lgl
+            : sample.Rows is [] or [{ Text: [>= '0' and <= '9', ..] }, ..] ? null
             : ByOpening(string.Join('\n', sample.Rows.Take(40).Select(row => row.Text)));
         if (foreign is not null)
         {
@@ -64,34 +63,44 @@ internal static partial class ForeignFormats
         }
     }
 
-    /// <summary>GraphML keeps direction, weights and vertices without edges. It cannot hold the nested attributes of a drawing.</summary>
-    private static string ByNetworkX(string read) => $"Convert it in Python: g = networkx.{read}; "
-        + "[d.pop(k, None) for *_, d in [*g.nodes.data(), *g.edges.data()] for k in ('graphics', 'viz')]; "
+    /// <summary>GraphML keeps direction, weights and vertices without edges, but cannot hold the nested attributes of a drawing.</summary>
+    private static string ByNetworkX(string read, string? drawing = null) => $"Convert it in Python: g = networkx.{read}; "
+        + (drawing is null ? "" : $"[d.pop('{drawing}', 0) for *_, d in [*g.nodes.data(), *g.edges.data()]]; ")
         + "networkx.write_graphml(g, 'graph.graphml').";
 
-    private static Foreign? ByOpening(string text) => Opening().Match(text).Groups.Values.Skip(1).FirstOrDefault(group => group.Success)?.Name switch
-    {
-        "xml" => text.Contains("<gexf", StringComparison.Ordinal) ? Gexf : new Foreign("XML other than GraphML", AsCsv),
-        "html" => new Foreign("a web page", "Download the file itself, and not the page that shows it."),
-        "lfs" => new Foreign("a Git LFS pointer", "Fetch the file itself with git lfs pull."),
-        "gephi" => new Foreign("a GDF or UCINET DL network", "Open it in Gephi, and export it as GraphML."),
-        "pajek" => Pajek,
-        "gml" => Gml,
-        "dot" => Dot,
-        "leda" => Leda,
-        "turtle" => Turtle,
-        "json" => Json,
-        _ => null,
-    };
+    private static string ByIgraph(string read) => $"Convert it in Python: igraph.Graph.{read}.write_graphml('graph.graphml').";
+
+    private static Foreign? ByOpening(string text) =>
+        Opening().Match(text).Groups.Values.Skip(1).FirstOrDefault(group => group.Success)?.Name switch
+        {
+            "xml" => text.Contains("<gexf", StringComparison.Ordinal) ? Gexf : new Foreign("XML other than GraphML", AsCsv),
+            "html" => new Foreign("a web page", "Download the file itself, and not the page that shows it."),
+            "lfs" => new Foreign("a Git LFS pointer", "Fetch the file itself with git lfs pull."),
+            "gephi" => new Foreign("a GDF or UCINET DL network", "Open it in Gephi, and export it as GraphML."),
+            "leda" => new Foreign("a LEDA graph", AsCsv),
+            "pajek" => Pajek,
+            "gml" => Gml,
+            "dot" => Dot,
+            "turtle" => Turtle,
+            "json" => Json,
+            _ => null,
+        };
 
     /// <summary>"a 2", and then a line for each of the two neighbours, which ends in the edge's attributes.</summary>
     private static bool IsMultiline(List<SampleRow> rows)
     {
-        static long Degree(SampleRow row) => Sample.Whole(row.Text[(row.Text.LastIndexOfAny([' ', '\t', ',', ';', '|']) + 1)..]);
+        static int LastBreak(SampleRow row) => row.Text.LastIndexOfAny([' ', '\t', ',', ';', '|']);
+        static long Degree(SampleRow row) => LastBreak(row) > 0 ? Sample.Whole(row.Text[(LastBreak(row) + 1)..]) : -1;
         var first = rows.FindIndex(row => Degree(row) != 0);
-        return first >= 0 && first + 1 < rows.Count && Degree(rows[first]) is > 0 and var degree
-            && rows.Skip(first + 1).Take((int)Math.Min(degree, rows.Count)).All(row => row.Text.EndsWith('}') && row.Count <= rows[first].Count + 8
-                && row.Text.IndexOf('{') is > 1 and var brace && row.Text[..(brace - 1)].AsSpan().IndexOfAny(" \t,;|") < 0);
+        if (first < 0 || first + 1 == rows.Count || Degree(rows[first]) < 0)
+        {
+            return false;
+        }
+
+        var delimiter = rows[first].Text[LastBreak(rows[first])];
+        return rows.Skip(first + 1).Take((int)Math.Min(Degree(rows[first]), rows.Count)).All(row =>
+            row.Text.EndsWith('}') && row.Text.IndexOf($"{delimiter}{{", StringComparison.Ordinal) is > 0 and var end
+            && row.Text[..end].Count(delimiter) < rows[first].Text.Count(delimiter));
     }
 
     /// <summary>"# a", and then a line for each neighbour, with or without a weight.</summary>
@@ -108,8 +117,9 @@ internal static partial class ForeignFormats
         // An edge list may have such comments above each source's edges, or above each year's.
         var neighbours = rows.Select(row => row[0]).ToHashSet();
         var headsItsRows = sources.All(line => rows.Find(row => row.Line > line.Line)?[0] == line[0]);
+        var recurring = sources.Count(line => neighbours.Contains(line[0]));
         return extension == ".lgl" || (sources.Count > 1 && !headsItsRows && extension is not (".adjlist" or ".adj")
-            && (rows.Any(row => row.Count == 1) || (sources.Count > 2 ? 2 : 1) <= sources.Skip(1).Count(line => neighbours.Contains(line[0]))));
+            && (rows.Any(row => row.Count == 1) || recurring >= Math.Min(2, sources.Count - 1)));
     }
 
     [GeneratedRegex(
@@ -119,13 +129,13 @@ internal static partial class ForeignFormats
             | (?<lfs> version\s+https://git-lfs )
             | (?<pajek> \*(?:vertices\s+[0-9] | network\b) )
             | (?<gml> (?:(?:creator|version|comment)\b.*\n)* graph\s*\[ )
-            | (?<dot> (?:/\*[\s\S]*?\*/\s* | //.*\n)* (?:strict\s+)? (?:di)?graph (?:\s+(?:"[^"]*"|[\w.]+))? \s*\{ )
+            | (?<dot> (?>/\*[\s\S]*?\*/\s* | //.*\n)* (?:strict\s+)? (?:di)?graph (?:\s+(?:"[^"]*"|[\w.]+))? \s*\{ )
             | (?<leda> LEDA\.GRAPH )
             | (?<gephi> nodedef> | dl[\s,]+n\s*= )
             | (?<turtle> @(?:prefix|base)\s | prefix\s+\w*:\s*< )
             | (?<json> [{\[]\s*(?:\n|\z) | \{\s*" | \[\s*\{ | \[\[.*, ))
         """,
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace | RegexOptions.NonBacktracking)]
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Opening();
 
     private sealed record Foreign(string Name, string Conversion)

@@ -54,15 +54,18 @@ internal static class DelimiterDetector
         var samples = Samples(file, spaced.Dialect);
         var best = samples.Find(ColumnNames.HasUsualHeader) ?? samples.Find(sample => 2 * SplitRows(sample) >= sample.Rows.Count);
         best = best is null || IsReallySpaced(file, spaced, best) ? spaced : best;
-        if (2 * best.Rows.Count(row => row[1] != "") > best.Rows.Count && (IsTable(best) || best != spaced))
-        {
-            return best;
-        }
 
+        // In "1 -> 2" the arrow is a column of the table.
+        var splits = 2 * best.Rows.Count(row => row[1] != "") > best.Rows.Count && (IsTable(best) || best != spaced)
+            && !best.Rows.All(row => LongCandidates.Contains(row[1]));
+
+        // A space or comma in a date, a title or a dictionary at the end of each row makes a table too.
+        static bool IsSure(Sample sample) => sample.Rows[0].Count > 2 && (ColumnNames.HasUsualHeader(sample)
+            || sample.Rows.All(row => PrintedDictionary.IsOne(row[2]) || (Sample.Whole(row[0]) >= 0 && Sample.Whole(row[1]) >= 0)));
         return LongCandidates
             .Where(delimiter => best.Rows.All(row => row.Text.Contains(delimiter, StringComparison.Ordinal)))
             .Select(delimiter => new Sample(file, delimiter))
-            .FirstOrDefault(IsTable, best);
+            .FirstOrDefault(sample => IsTable(sample) && (!splits || IsSure(sample)), best);
     }
 
     /// <summary>The candidates that split any row at all, those that split most first.</summary>

@@ -147,20 +147,18 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
     {
         var row = _rows[index];
         var body = _rows[(index + 1)..];
-        if (body.Count == 0 || row.Count < 2 || Recurs(row[0], body) || Recurs(row[1], body))
+        if (body.Count == 0 || row.Count < 2)
         {
             return Headerless(0);
         }
 
-        if (row.Fields.Any(Sample.IsNumber))
+        var recurs = Recurs(row[0], body) || Recurs(row[1], body);
+        if (recurs || row.Fields.Any(Sample.IsNumber))
         {
             // pandas numbers the columns that have no names.
-            if (row.Counts && sample.Delimiter == "," && !body.Any(other => Sample.IsNumber(other[0])))
-            {
-                throw Ambiguous(row);
-            }
-
-            return row.Counts && FirstRow.HasSmallerNumbers(body) ? DoubtedEdge(row) : Headerless(0);
+            return !recurs && row.Counts && sample.Delimiter == "," && !body.Any(other => Sample.IsNumber(other[0])) ? throw Ambiguous(row)
+                : FirstRow.NumbersColumns(row, body, sample.Delimiter) ? DoubtedEdge(row)
+                : Headerless(0);
         }
 
         var numeric = NumericColumns(body).Where(column => row[column] != "").ToList();

@@ -18,6 +18,12 @@ internal static class RowNames
             return body.All(row => row[0] != "" && row.Count <= first.Count) ? first.Fields : null;
         }
 
+        // After reset_index, the columns of an array are index, 0 and 1.
+        if (first.Fields is [var index, "0", "1", ..] && ColumnNames.IsIndex(index) && body.All(row => Sample.Whole(row[0]) >= 0))
+        {
+            return ["", .. first.Fields[1..]];
+        }
+
         // R's write.table leaves the cell out instead, and between spaces that of pandas cannot be seen.
         var isShort = body.All(row => row.PaddedCount == first.Count + 1) && body.DistinctBy(row => row[0]).Count() == body.Count;
         var isNamed = !first.Fields.Any(Sample.IsNumber) || (first is { Counts: true, Count: > 1 } && AreConsecutive(body, from: 0));
