@@ -15,7 +15,8 @@ public sealed class GraphMLTests
     [InlineData(Weight, "directed", "<edge source='x' target='y'><data key='w'> 2.5 </data></edge>", "", "x>y:2.5")]
     [InlineData(Weight, "directed", "<edge source='x' target='y'/>", "--default-weight 3", "x>y:3")]
     [InlineData("<key id='km' for='edge'><default>4</default></key>", "directed", "<edge source='x' target='y'/>", "--weight km", "x>y:4")]
-    [InlineData("", "directed", "<node id='w'><data key='d'><node id='no'/></data><graph><edge source='x' target='y'/></graph></node>", "", "x>y w")]
+    [InlineData("", "directed", "<node id='w'><graph><edge source='x' target='y'/></graph></node>", "", "x>y w")]
+    [InlineData("", "directed", "<node id='w'><data key='d'><node id='drawn'/></data></node>", "", "w")]
     [InlineData(Name, "directed", "<edge source='n0' target='n1'/>" + NamedNodes, "--node-label name", "x>y & z")]
     public async Task Direction_weights_and_lone_nodes_are_read(string keys, string edges, string body, string options, string expected)
     {

@@ -49,7 +49,8 @@ public sealed class LabelFileTests : IDisposable
     public void Lines_are_numbered_and_skipped_ones_noted()
     {
         var notes = new List<string>();
-        var lines = LabelFile.Read(_scratch.Write(Encoding.Latin1.GetBytes("label\n\n#tag\nZoë\n")), false, new() { Encoding = "cp1252" }, notes);
+        var path = _scratch.Write(Encoding.Latin1.GetBytes("label\n\n#tag\nZoë\n"));
+        var lines = LabelFile.Read(path, false, new() { Encoding = "cp1252" }, notes);
         Assert.Equal([new LabelLine("Zoë", 1, 4)], lines);
         Assert.Collection(
             notes,

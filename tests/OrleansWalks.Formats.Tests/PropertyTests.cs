@@ -25,7 +25,7 @@ public sealed class PropertyTests
     [InlineData("c roads\np sp 3 2\na 1 2 5\na 2 3 1\n", "--weight 4")]
     [InlineData("a pp b c\nd\n", "--input-format sif")]
     [InlineData("<u:a> <u:p> _:b .\n_:b <u:p> \"x\\\"\"@en .\n", "")]
-    [InlineData("<graphml><key id='weight'/><graph><node id='a'/><edge source='a' target='b'><data key='weight'>2</data></edge></graph></graphml>", "")]
+    [InlineData("<graphml><key id='weight'/><graph><edge source='a' target='b'><data key='weight'>2</data></edge></graph></graphml>", "")]
     public async Task A_mutated_graph_gives_a_result_or_a_clear_error(string text, string options)
     {
         var bytes = Encoding.UTF8.GetBytes(text);

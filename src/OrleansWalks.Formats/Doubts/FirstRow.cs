@@ -24,7 +24,8 @@ internal static class FirstRow
     /// </summary>
     public static bool NumbersColumns(SampleRow first, List<SampleRow> body, string delimiter)
     {
-        static bool IsFrom(int least, SampleRow row) => row.Fields.Take(2).All(label => Sample.Whole(label) is var id && (id < 0 || id >= least));
+        static bool IsFrom(int least, SampleRow row) =>
+            row.Fields.Take(2).All(label => Sample.Whole(label) is var id && (id < 0 || id >= least));
         return first.Counts && body.Count > 1 && (body.TrueForAll(row => IsFrom(10, row))
             || (delimiter == "," && (IsFrom(4, body[0]) || body.Count(row => row[0] == "0" && row[1] == "1") == 1)));
     }

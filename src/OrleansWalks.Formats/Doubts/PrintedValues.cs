@@ -13,7 +13,7 @@ internal static class PrintedValues
         static bool EndsInList(SampleRow row) => row[1].StartsWith('[') && row.Text.TrimEnd(',', '}', '"').EndsWith(']');
         var rows = sample.Rows.Count > 1 ? sample.Rows[1..] : sample.Rows;
         return rows.TrueForAll(row => EndsInList(row) || (row[0].Contains(": [", StringComparison.Ordinal) && row.Text.EndsWith(']')))
-            && rows.Find(row => row.Text.Contains(", ", StringComparison.Ordinal) && !row[0].StartsWith('[')) is { } listing
+            && sample.Rows.Find(row => row.Text.Contains(", ", StringComparison.Ordinal) && !row[0].StartsWith('[')) is { } listing
             ? new($"rows such as {LabelText.Quote(listing.Text)} hold printed lists, which are not read. {Remedy}", IsSure: true)
             : null;
     }
@@ -22,7 +22,8 @@ internal static class PrintedValues
     public static Doubt? Tuples(Sample sample)
     {
         static bool IsOpen(string field) => field is ['(' or '[', ..] && field.Count("([".Contains) > field.Count(")]".Contains);
-        static bool IsCut(SampleRow row) => row.Fields.Take(2).Any(IsOpen) && row.Fields.Skip(1).Any(field => field.AsSpan().ContainsAny(")]"));
+        static bool IsCut(SampleRow row) =>
+            row.Fields.Take(2).Any(IsOpen) && row.Fields.Skip(1).Any(field => field.AsSpan().ContainsAny(")]"));
         var rows = sample.Rows.Count > 1 ? sample.Rows[1..] : sample.Rows;
         return rows.TrueForAll(IsCut) || rows[0].Text.StartsWith("[(", StringComparison.Ordinal)
             ? new($"rows such as {LabelText.Quote(rows[0].Text)} hold printed tuples or lists, which are not read. {Remedy}", IsSure: true)

@@ -18,8 +18,8 @@ internal static class TableShape
         }
 
         var doubt = PrintedValues.Lists(sample) ?? PrintedValues.Tuples(sample) ?? PrintedValues.Pairs(sample)
-            ?? PrintedValues.SpacedLabels(sample)
-            ?? NamedMatrix(sample) ?? Transposed(sample, reading) ?? Matrix(sample, reading) ?? Metis(sample, reading);
+            ?? PrintedValues.SpacedLabels(sample) ?? NamedMatrix(sample) ?? Transposed(sample, reading)
+            ?? Matrix(sample, reading) ?? Metis(sample, reading);
         doubt?.Raise(reading, "If each row is an edge, say so with --input-format edges.");
     }
 
@@ -79,7 +79,8 @@ internal static class TableShape
         var header = rows == sample.Rows ? "None" : "0";
         return isNamed || isWide
             ? new($"this looks like a transposed matrix, with an edge in each column of its {rows.Count} rows. Turn it in Python: "
-                + $"pandas.read_csv(FILE, sep={Separator(sample)}, header={header}, dtype=str).T.to_csv('edges.csv', header=False, index=False).",
+                + $"pandas.read_csv(FILE, sep={Separator(sample)}, header={header}, dtype=str)"
+                + ".T.to_csv('edges.csv', header=False, index=False).",
                 isNamed || rows[0].Count > 4 * NarrowFields)
             : null;
     }

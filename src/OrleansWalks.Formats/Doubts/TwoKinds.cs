@@ -30,11 +30,14 @@ internal sealed class TwoKinds(string sign, string sides = "left,right")
     {
         var (source, target) = (names.ElementAtOrDefault(columns.Source) ?? "", names.ElementAtOrDefault(columns.Target) ?? "");
         var (from, to) = (Kind(source), Kind(target));
-        var shared = Math.Max(from.AsSpan().CommonPrefixLength(to), from.Reverse().Zip(to.Reverse()).TakeWhile(c => c.First == c.Second).Count());
+        var shared = Math.Max(
+            from.AsSpan().CommonPrefixLength(to), from.Reverse().Zip(to.Reverse()).TakeWhile(c => c.First == c.Second).Count());
         var differ = (from, to) is ("u", "i" or "m" or "p")
             || (Math.Min(from.Length, to.Length) > 2 && shared < Math.Min(4, Math.Min(from.Length, to.Length))
                 && !Roles.Contains(from) && !Roles.Contains(to) && !ColumnNames.IsUsualHeader([source, target]));
-        return differ ? new($"the columns {LabelText.Quote(source)} and {LabelText.Quote(target)} name two kinds of thing", $"{from},{to}") : null;
+        return differ
+            ? new($"the columns {LabelText.Quote(source)} and {LabelText.Quote(target)} name two kinds of thing", $"{from},{to}")
+            : null;
     }
 
     /// <summary>MovieLens has no header, and rows of a user, a film, up to five stars and a Unix time.</summary>
@@ -44,7 +47,7 @@ internal sealed class TwoKinds(string sign, string sides = "left,right")
             ? new("the rows look like ratings of items by users", "user,item")
             : null;
 
-    /// <summary>Notes the first numeric id that is both a source and a target. Names that are equal more likely mean the same thing.</summary>
+    /// <summary>Notes the first id with digits that is both a source and a target. Equal names more likely mean one thing.</summary>
     public void Inspect(EdgeBlock block, FileNotes notes)
     {
         var ends = block.Ends[..(2 * Math.Min(block.Edges, _edgesLeft))];
@@ -65,8 +68,7 @@ internal sealed class TwoKinds(string sign, string sides = "left,right")
     private static string Kind(string name)
     {
         var stem = string.Concat(ColumnNames.StemOf(name).Where(char.IsLetter));
-        return Array.Find(Suffixes, suffix => stem.Length > suffix.Length + 2 && stem.EndsWith(suffix, StringComparison.Ordinal)) is { } found
-            ? stem[..^found.Length]
-            : stem;
+        var found = Array.Find(Suffixes, suffix => stem.Length > suffix.Length + 2 && stem.EndsWith(suffix, StringComparison.Ordinal));
+        return stem[..^(found?.Length ?? 0)];
     }
 }

@@ -38,7 +38,8 @@ internal sealed class AdjacencySource : TextSource
         if (sample.Dialect.ChosenMarks is null && sample.Rows.Find(row => row.Text.Contains(" #", StringComparison.Ordinal)) is { } marked
             && sample.Dialect.IsSpaced && !marked.Text.Contains('"'))
         {
-            reading.Notes.Add(marked.Line, "a word with # is read as a vertex. If it starts a comment, pass --comment '#'; if not, --comment none.");
+            reading.Notes.Add(
+                marked.Line, "a word with # is read as a vertex. If it starts a comment, pass --comment '#'; if not, --comment none.");
         }
 
         return new AdjacencySource(file, sample, reading);

@@ -5,6 +5,7 @@ namespace OrleansWalks.Formats.Graphs;
 /// <summary>What an edge list's opening comments declare, as in "% undirected weighted" or SNAP's "# Undirected graph: name".</summary>
 internal readonly record struct Declaration(bool Undirected, bool Weighted, bool Bipartite)
 {
+    private static readonly char[] Breaks = [' ', '\t', ',', ';'];
     private static readonly string[] Weights = ["WEIGHTED", "POSWEIGHTED", "MULTIWEIGHTED", "MULTIPOSWEIGHTED"];
 
     private static readonly string[] Words =
@@ -15,7 +16,7 @@ internal readonly record struct Declaration(bool Undirected, bool Weighted, bool
     {
         var words = comments
             .Select(comment => comment.Text.ToUpperInvariant().TrimStart('#', '%').Split([':', '(']))
-            .Select(parts => (Words: parts[0].Split([' ', '\t', ',', ';'], StringSplitOptions.RemoveEmptyEntries), IsAll: parts.Length == 1))
+            .Select(parts => (Words: parts[0].Split(Breaks, StringSplitOptions.RemoveEmptyEntries), IsAll: parts.Length == 1))
             .Where(line => line.Words.All(Words.Contains) && (line.IsAll || line.Words is [_, .., "GRAPH"]))
             .SelectMany(line => line.Words)
             .ToList();

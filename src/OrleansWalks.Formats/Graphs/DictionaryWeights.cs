@@ -19,7 +19,8 @@ internal sealed class DictionaryWeights
         var asked = int.TryParse(reading.Options.WeightColumn, out _) ? null : reading.Options.WeightColumn;
         var keys = body.SelectMany(row => Keys(row[column])).Distinct().ToList();
         var key = asked ?? keys.Find(key => key == "weight") ?? keys.Find(key => ColumnNames.FindWeight([key]) == 0) ?? "weight";
-        (_column, _key, _default, _awaitsKey) = (column, Encoding.UTF8.GetBytes(key), reading.Options.DefaultWeight ?? 1, asked is not null);
+        (_column, _key, _awaitsKey) = (column, Encoding.UTF8.GetBytes(key), asked is not null);
+        _default = reading.Options.DefaultWeight ?? 1;
         _numbers = reading.Weights([], Dialect.WhiteSpace);
         var hasWeights = keys.Remove(key);
         if (keys.Count > 0)

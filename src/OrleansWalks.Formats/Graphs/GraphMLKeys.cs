@@ -22,7 +22,8 @@ internal sealed class GraphMLKeys
         var numeric = ofEdges.Where(key => key.IsNumeric).Select(key => key.Name).Distinct().ToList();
         if (Weights.Count == 0 && !reading.Unweighted && numeric.Count > 0)
         {
-            reading.Notes.Add($"Edge attributes are ignored: {LabelText.QuoteSome(numeric)}. To use one as weights, name it with --weight.");
+            reading.Notes.Add(
+                $"Edge attributes are ignored: {LabelText.QuoteSome(numeric)}. To use one as weights, name it with --weight.");
         }
     }
 
@@ -46,7 +47,8 @@ internal sealed class GraphMLKeys
             }
             else if ((xml.NodeType, xml.LocalName) == (XmlNodeType.Element, "key") && xml["id"] is { } id)
             {
-                keys.Add(new GraphMLKey(id, xml["attr.name"] ?? id, xml["for"] ?? "all", xml["attr.type"] is "int" or "long" or "float" or "double"));
+                var isNumeric = xml["attr.type"] is "int" or "long" or "float" or "double";
+                keys.Add(new GraphMLKey(id, xml["attr.name"] ?? id, xml["for"] ?? "all", isNumeric));
             }
 
             xml.Read();

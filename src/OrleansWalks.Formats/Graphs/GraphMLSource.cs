@@ -70,7 +70,8 @@ internal sealed partial class GraphMLSource : IEdgeSource
             return true;
         }
 
-        if ((_xml.NodeType == XmlNodeType.EndElement || _xml.IsEmptyElement) && _open.TryPeek(out var element) && element.Depth == _xml.Depth)
+        if ((_xml.NodeType == XmlNodeType.EndElement || _xml.IsEmptyElement)
+            && _open.TryPeek(out var element) && element.Depth == _xml.Depth)
         {
             End(_open.Pop(), chunk);
         }
@@ -116,7 +117,8 @@ internal sealed partial class GraphMLSource : IEdgeSource
         {
             AddNode(element, chunk);
         }
-        else if (element.Name == "edge" && _keys.Labels.Count > 0 && !(_labels.ContainsKey(element.Source) && _labels.ContainsKey(element.Target)))
+        else if (element.Name == "edge" && _keys.Labels.Count > 0
+            && !(_labels.ContainsKey(element.Source) && _labels.ContainsKey(element.Target)))
         {
             _early.Add(element);
         }

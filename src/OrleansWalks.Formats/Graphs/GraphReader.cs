@@ -7,7 +7,9 @@ using OrleansWalks.Formats.Text;
 
 namespace OrleansWalks.Formats;
 
-/// <summary>Reads a graph from a file, a pipe or a folder of part files, once. Its properties are final when every block has been read.</summary>
+/// <summary>
+/// Reads a graph from a file, a pipe or a folder of part files, once. Its properties are final when every block has been read.
+/// </summary>
 internal sealed class GraphReader : IDisposable
 {
     private readonly GraphFileOptions _options;

@@ -84,8 +84,10 @@ internal sealed class MetisSource : TextSource
         // With --directed each neighbour is an arc, listed once.
         var directed = Reading.Options.Directed;
         var problem = !_header.Counts(_entries, _loops) && !(directed && _entries == _header.Edges)
-            ? $"{_header.Edges} edges are declared, so {2 * _header.Edges} neighbours must follow, but there are {_entries}. Fetch it again."
-            : _imbalance != 0 && !directed ? "some edge is not listed alike at both its ends. To read each neighbour as an arc, pass --directed."
+            ? $"{_header.Edges} edges are declared, so {2 * _header.Edges} neighbours must follow, but there are {_entries}. "
+                + "Fetch it again, or correct the first line."
+            : _imbalance != 0 && !directed
+                ? "some edge is not listed alike at both its ends. To read each neighbour as an arc, pass --directed."
             : null;
         return problem is null
             ? _vertices.Blocks(new ParsedChunk(pool, Reading.Naming), areTargets: false, cancellationToken)

@@ -81,7 +81,8 @@ internal sealed class NTriplesSource(TextFile file, Reading reading) : TextSourc
             if (line[at] == '"')
             {
                 var suffix = line[++at..];
-                return at + (suffix.StartsWith("^^<"u8) ? suffix.IndexOf((byte)'>') + 1 : suffix is [(byte)'@', ..] ? WordLength(suffix) : 0);
+                return at + (suffix.StartsWith("^^<"u8) ? suffix.IndexOf((byte)'>') + 1
+                    : suffix is [(byte)'@', ..] ? WordLength(suffix) : 0);
             }
         }
 

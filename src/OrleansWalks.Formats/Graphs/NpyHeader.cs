@@ -28,7 +28,8 @@ internal sealed partial record NpyHeader(char Type, int ItemBytes, bool IsBigEnd
             fields[Encoding.UTF8.GetString(entries.Key)] = Encoding.UTF8.GetString(entries.Value);
         }
 
-        long[] shape = [.. fields.GetValueOrDefault("shape", "?").Split([.. "(), L"], StringSplitOptions.RemoveEmptyEntries).Select(Sample.Whole)];
+        long[] shape =
+            [.. fields.GetValueOrDefault("shape", "?").Split([.. "(), L"], StringSplitOptions.RemoveEmptyEntries).Select(Sample.Whole)];
         if (shape.Contains(-1) || !fields.TryGetValue("descr", out var description)
             || fields.GetValueOrDefault("fortran_order") is not (("True" or "False") and var order))
         {

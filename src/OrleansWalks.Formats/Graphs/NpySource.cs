@@ -37,7 +37,8 @@ internal sealed class NpySource : IEdgeSource
         _stream = file.AsSeekable();
         if ((Int128)_edges * _fields * _header.ItemBytes != _stream.Length - _header.DataOffset)
         {
-            throw reading.Error($"the file's length is not that of one {rows} × {columns} array. It is truncated or damaged: save it again.");
+            throw reading.Error(
+                $"the file's length is not that of one {rows} × {columns} array. It is truncated or damaged: save it again.");
         }
 
         var weight = reading.Options.WeightColumn ?? (_fields == 3 && !reading.ChoosesEnds ? "3" : null);
@@ -98,7 +99,8 @@ internal sealed class NpySource : IEdgeSource
         : null;
 
     private InvalidInputException WrongShape() => _reading.Error(
-        $"the array's shape is ({string.Join(", ", _header.Shape)}), but edges are m × 2, m × 3 with weights, or 2 × m. " + _header.Shape switch
+        $"the array's shape is ({string.Join(", ", _header.Shape)}), but edges are m × 2, m × 3 with weights, or 2 × m. "
+        + _header.Shape switch
         {
             [3, _] => "If each column is an edge and its weight, save array.T.",
             [var rows, var columns] when rows != columns && columns <= MostFields => "If each row is an edge, pass --source and --target.",

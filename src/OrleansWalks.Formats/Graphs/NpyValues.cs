@@ -26,7 +26,8 @@ internal sealed class NpyValues(NpyHeader header)
             case 'U':
                 for (; !item.IsEmpty; item = item[4..])
                 {
-                    length += (Rune.TryCreate((uint)Bits(item[..4]), out var rune) ? rune : new Rune('\uFFFF')).EncodeToUtf8(buffer[length..]);
+                    var rune = Rune.TryCreate((uint)Bits(item[..4]), out var valid) ? valid : new Rune('\uFFFF');
+                    length += rune.EncodeToUtf8(buffer[length..]);
                 }
 
                 return buffer[..length].TrimEnd((byte)0);

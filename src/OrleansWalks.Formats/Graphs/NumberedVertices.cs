@@ -38,7 +38,7 @@ internal sealed record NumberedVertices(int Size, char? Prefix = null)
         return buffer[(Prefix is null ? 1 : 0)..(1 + digits)];
     }
 
-    /// <summary>Blocks of all the vertices. They come last in a file's blocks, once its rows have shown the size line to be honest.</summary>
+    /// <summary>Blocks of all the vertices. They come last, once the file's rows have shown the size line to be honest.</summary>
     public IEnumerable<Block> Blocks(ParsedChunk chunk, bool areTargets, CancellationToken cancellationToken)
     {
         var (index, buffer) = (0, new byte[LabelBytes]);

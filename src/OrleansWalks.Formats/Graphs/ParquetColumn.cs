@@ -46,7 +46,8 @@ internal abstract class ParquetColumn
     }
 
     /// <summary>Empty for a null.</summary>
-    public ReadOnlySpan<byte> Label(int row, Span<byte> buffer) => (_places?[row] ?? row) is >= 0 and var place ? LabelAt(place, buffer) : [];
+    public ReadOnlySpan<byte> Label(int row, Span<byte> buffer) =>
+        (_places?[row] ?? row) is >= 0 and var place ? LabelAt(place, buffer) : [];
 
     /// <summary>NaN for a null.</summary>
     public double Weight(int row, Span<byte> buffer) => (_places?[row] ?? row) is >= 0 and var place ? WeightAt(place, buffer) : double.NaN;

@@ -48,7 +48,7 @@ internal sealed class ParsedChunk(BlockPool pool, LabelNaming naming)
         SealIfFull(builder);
     }
 
-    /// <summary>Adds a vertex that may have no edge. Where there are two sides, it is on that of the sources unless told otherwise.</summary>
+    /// <summary>Adds a vertex that may have no edge. Of two sides, it is on that of the sources unless told otherwise.</summary>
     public void AddVertex(ReadOnlySpan<byte> id, bool isTarget = false)
     {
         _arcs.AddVertex(isTarget ? naming.Target(id, _buffers) : naming.Source(id, _buffers));

@@ -50,7 +50,8 @@ internal sealed class SifSource(TextFile file, Dialect dialect, Reading reading)
 
     private static bool HasHeader(Sample sample) =>
         sample.Rows is [{ Count: > 2 } first, ..] && ColumnNames.FindEnds(first.Fields) is ( >= 0 and var source, >= 0)
-        && !(first[source] is [.. var stem, '1' or 'A'] && sample.Rows.Skip(1).Any(row => row[0].StartsWith(stem, StringComparison.Ordinal)));
+        && !(first[source] is [.. var stem, '1' or 'A']
+            && sample.Rows.Skip(1).Any(row => row[0].StartsWith(stem, StringComparison.Ordinal)));
 
     /// <summary>The format's own rule: if there is a tab, spaces are part of labels.</summary>
     private static Sample Split(TextFile file, string? given)

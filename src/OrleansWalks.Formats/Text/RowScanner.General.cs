@@ -11,7 +11,7 @@ internal sealed partial class RowScanner
     private readonly ArrayBufferWriter<byte> _unescaped = new();
     private int _rowStart;
 
-    /// <summary>Whether the line starts with a comment mark. Its fields are those after the marks, and quotes mean nothing in them.</summary>
+    /// <summary>Whether the line starts with a comment mark. Its fields follow the marks, and quotes mean nothing in them.</summary>
     public bool IsComment { get; private set; }
 
     /// <summary>Whether the comment's mark could be the first character of a label, as in a hashtag.</summary>

@@ -37,7 +37,7 @@ internal sealed class WeightParser
 
     private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-    /// <summary>For text that a program wrote. Gives NaN if it is missing, and infinity if it is no number, which no default replaces.</summary>
+    /// <summary>For text that a program wrote. Gives NaN if it is missing, and infinity, which no default replaces, for junk.</summary>
     public static double ParseInvariant(ReadOnlySpan<byte> text) =>
         text.IsEmpty || MissingValues.Contain(text) ? double.NaN
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var weight) ? weight
