@@ -43,6 +43,7 @@ public sealed class DeclarationTests
     [InlineData("head,relation,tail\nx,owns,y\n", "x>y")]
     [InlineData(",0,1\n0,7,8\n1,0,1\n", "7>8 0>1")]
     [InlineData("index,0,1\n0,7,8\n1,8,9\n", "7>8 8>9")]
+    [InlineData("sep=,\n,0,1\n0,7,8\n", "7>8")]
     [InlineData(",Unnamed: 0,u,v\n0,0,7,8\n1,1,8,9\n", "7>8 8>9")]
     [InlineData("\"a\" \"b\"\n\"1\" \"x\" \"y\"\n\"2\" \"y\" \"z\"\n", "x>y y>z")]
     [InlineData("from\tto\n1\t7\t8\n2\t8\t9\n", "7>8 8>9")]

@@ -27,6 +27,7 @@ public sealed class DoubtTests
     [InlineData("x,y\n\"y \",x\n", "invisible spaces")]
     [InlineData("x y\ny\u200E x\n", "invisible spaces")]
     [InlineData("x,y #a remark\ny,x\n", "--comment '#'")]
+    [InlineData("x,z # a remark\nx,y\n", "'z # a remark'", "--comment '#'")]
     public async Task A_doubtful_reading_gets_a_note_with_its_cause(string text, params string[] parts)
     {
         var notes = (await Loaded.TextAsync(text)).Notes;
@@ -53,6 +54,7 @@ public sealed class DoubtTests
     [InlineData("0 1\n1 0\n", "")]
     [InlineData("0,1\n0,9\n5,9\n", "")]
     [InlineData("1 2 5\n2 3 1\n3 1 2\n", "--weight 3")]
+    [InlineData("user1 user3 1\nuser2 user4 4\n", "--weight 3")]
     [InlineData("001 002\n002 003\n", "")]
     [InlineData("1.0 2.0\n2.0 3.0\n", "")]
     [InlineData("Zoë Zoe\nZoe Nan\n", "")]

@@ -26,6 +26,7 @@ public sealed class LabelFileTests : IDisposable
     [InlineData(",0\n0,a\n1,b\n", false, "a:1|b:1")]
     [InlineData(",seed\n0,5\n1,9\n", false, "5:1|9:1")]
     [InlineData(",vertex,weight\n0,a,2\n1,b,3\n", true, "a:2|b:3")]
+    [InlineData("weight,vertex,\n2,a,0\n3,b,1\n", true, "a:2|b:3")]
     [InlineData(",0\na,0.5\nb,2.0\n", true, "a:0.5|b:2")]
     [InlineData("\"\",\"x\"\n\"1\",\"a\"\n\"2\",\"b\"\n", true, "a:1|b:1")]
     [InlineData("\"x\"\n\"1\" 17\n\"2\" 40\n", true, "17:1|40:1")]

@@ -18,7 +18,7 @@ internal static class ColumnDoubts
         // A path or a cycle numbers its sources so too.
         var counts = RowNames.AreConsecutive(body, from: 0) || RowNames.AreConsecutive(body, from: 1);
         if (counts && body.Count > 2 && !body.SkipLast(1).All(row => Sample.Whole(row[1]) == Sample.Whole(row[0]) + 1)
-            && body.All(row => row[2] != "" && Sample.IsNumber(row[1]) == Sample.IsNumber(row[2]) && row[2][0] != '{'))
+            && body.All(row => row[2] is [not '{', ..] && AreAlike(row[1], row[2])))
         {
             reading.Notes.Add("Column 1 counts the rows, as an index from pandas or R does. If it is one, pass --source 2 --target 3.");
         }
@@ -38,6 +38,9 @@ internal static class ColumnDoubts
                     ? " If the first line has the numbers of vertices and edges, pass --input-format metis instead."
                     : "");
 
+    private static bool AreAlike(string one, string other) =>
+        Sample.IsNumber(one) == Sample.IsNumber(other) && (Sample.Whole(one) < 0) == (Sample.Whole(other) < 0);
+
     /// <summary>The middle column holds words that are no vertices, and the third is more like the first than that is.</summary>
     private static bool HasRelations(IReadOnlyList<SampleRow> body)
     {
@@ -50,6 +53,6 @@ internal static class ColumnDoubts
 
         return targets.All(Sample.IsNumber)
             ? sources.All(Sample.IsNumber) && relations.Count < targets.Count && targets.All(target => Sample.Whole(target) >= 0)
-            : targets.Overlaps(sources) || 2 * relations.Count <= targets.Count;
+            : targets.Overlaps(sources) || 2 * relations.Count < targets.Count;
     }
 }

@@ -20,7 +20,7 @@ internal sealed class LabelDoubts(GraphFileOptions options, FileNotes notes)
 
     private readonly LabelNaming _naming = new(options.Sides, numeric: false, notes.File);
     private readonly byte[] _buffer = new byte[NumberSpelling.BufferBytes];
-    private readonly List<ReadOnlyMemory<byte>> _kept = [];
+    private readonly List<Block> _kept = [];
     private readonly HashSet<Difference> _noted = [];
 
     /// <summary>By the hash of its plain spelling.</summary>
@@ -38,20 +38,20 @@ internal sealed class LabelDoubts(GraphFileOptions options, FileNotes notes)
         Comment,
     }
 
-    public void Inspect(ReadOnlyMemory<byte> packed)
+    public void Inspect(Block read)
     {
-        var block = new EdgeBlock(packed.Span);
+        var block = new EdgeBlock(read.Packed.Span);
         if (!AreWholeNumbers(block))
         {
             FindOdd(block);
         }
 
-        _seenBytes += packed.Length;
+        _seenBytes += read.Packed.Length;
         if (_seenBytes <= MostKeptBytes)
         {
-            _kept.Add(packed);
+            _kept.Add(read);
         }
-        else
+        else if (_odd.Count > 0)
         {
             FindTwins(block);
         }
@@ -59,7 +59,11 @@ internal sealed class LabelDoubts(GraphFileOptions options, FileNotes notes)
 
     public void Finish()
     {
-        _kept.ForEach(packed => FindTwins(new EdgeBlock(packed.Span)));
+        for (var i = 0; i < _kept.Count && _odd.Count > 0; i++)
+        {
+            FindTwins(new EdgeBlock(_kept[i].Packed.Span));
+        }
+
         if (_withExponent is not null && !_noted.Contains(Difference.Number))
         {
             notes.Add($"{notes.File}: the label {LabelText.Quote(_withExponent)} is kept as it is written. "
@@ -103,9 +107,11 @@ internal sealed class LabelDoubts(GraphFileOptions options, FileNotes notes)
                 continue;
             }
 
-            if (difference == Difference.Number && id.IndexOf("e+"u8) > 0 && _withExponent is null)
+            _withExponent ??= difference == Difference.Number && id.LastIndexOf((byte)'+') > 0 ? id.ToArray() : null;
+            if (difference == Difference.Comment && id[plain.Length..].TrimStart((byte)' ') is [_, (byte)' ', > (byte)'9', ..])
             {
-                _withExponent = id.ToArray();
+                Note(difference, plain, id);
+                continue;
             }
 
             // Room #5 and Room #6 are no twins, though both have the plain spelling Room.
@@ -159,14 +165,13 @@ internal sealed class LabelDoubts(GraphFileOptions options, FileNotes notes)
             return;
         }
 
-        var pair = difference == Difference.Unicode
-            ? $"{VisibleForm.Spell(one)} and {VisibleForm.Spell(other)}"
-            : $"{LabelText.Quote(one)} and {LabelText.Quote(other)}";
-        notes.Add($"{notes.File}: {pair} are different vertices, " + difference switch
+        var pair = $"{VisibleForm.Spell(one)} and {VisibleForm.Spell(other)} are different vertices";
+        notes.Add($"{notes.File}: " + difference switch
         {
-            Difference.Number => "but the same number. To read them as one, pass --numeric-labels.",
-            Difference.Comment => "but the second could end in a comment. If it does, pass --comment '#'; if not, --comment none.",
-            _ => "but differ only in Unicode form or in invisible spaces. "
+            Difference.Number => $"{pair}, but the same number. To read them as one, pass --numeric-labels.",
+            Difference.Comment =>
+                $"the label {LabelText.Quote(other)} could end in a comment. If it does, pass --comment '#'; if not, --comment none.",
+            _ => $"{pair}, but differ only in Unicode form or in invisible spaces. "
                 + "To make them one, strip the labels and normalize them to NFKC, as Python's unicodedata.normalize does.",
         });
         foreach (var (hash, _) in _odd.Where(odd => odd.Value.Difference == difference).ToList())

@@ -44,10 +44,10 @@ internal static class PrintedValues
     /// <summary>NetworkX does not quote the spaces in labels. Just one more word could be the key of a multigraph.</summary>
     public static Doubt? SpacedLabels(Sample sample)
     {
-        var longest = sample.Rows.MaxBy(row => row.Count)!;
-        return sample.Dialect.IsSpaced && longest.Count > 3 && sample.Rows.TrueForAll(row => row.Fields is [.., ['{', .., '}']])
-            ? new($"{LabelText.Quote(longest.Text)} has more than two words before its attributes, so labels may hold spaces. {Remedy}",
-                IsSure: longest.Count > 4 || !Sample.IsTable(sample.Rows))
+        return sample.Dialect.IsSpaced && sample.Rows.TrueForAll(row => row.Fields is [.., ['{', .., '}']])
+            && sample.Rows.Find(row => row.Count > 3) is { } spaced
+            ? new($"{LabelText.Quote(spaced.Text)} has more than two words before its attributes, so labels may hold spaces. {Remedy}",
+                IsSure: spaced.Count > 4 || !Sample.IsTable(sample.Rows))
             : null;
     }
 }

@@ -73,9 +73,14 @@ internal static class TableShape
             return null;
         }
 
-        var isNamed = rows[0].Count > 2 && ColumnNames.IsUsualHeader([.. rows.Select(row => row[0])]);
+        // Labels such as user1 and user2 are usual names too.
+        string[] names = [.. rows.Select(row => row[0])];
+        var isNamed = rows[0].Count > 2 && ColumnNames.IsUsualHeader(names) && !rows.Any(row => row.Fields.Skip(1).Any(names.Contains))
+            && names.Take(2).All(name => name is not [.., '1' or '2' or 'a' or 'b' or 'A' or 'B']);
+        var ends = rows.Take(2).SelectMany(row => row.Fields).ToList();
         var isWide = rows[0].Count > rows.Count + 1 && reading.Options is { HasHeader: null, WeightColumn: null }
-            && (rows.TrueForAll(row => row.Fields.All(Sample.IsNumber)) || rows[0].Fields.Intersect(rows[1].Fields).Skip(1).Any());
+            && (ends.TrueForAll(end => double.IsInteger(Value(end)))
+                || (rows[0].Count > NarrowFields && rows[0].Fields.Intersect(rows[1].Fields).Skip(1).Any()));
         var header = rows == sample.Rows ? "None" : "0";
         return isNamed || isWide
             ? new($"this looks like a transposed matrix, with an edge in each column of its {rows.Count} rows. Turn it in Python: "

@@ -11,16 +11,20 @@ internal readonly record struct Declaration(bool Undirected, bool Weighted, bool
     private static readonly string[] Words =
         [.. Weights, "UNDIRECTED", "DIRECTED", "BIPARTITE", "UNWEIGHTED", "POSITIVE", "MULTIGRAPH", "GRAPH", "NETWORK"];
 
-    /// <summary>Only a comment that says nothing else counts: prose may well tell what the graph once was.</summary>
     public static Declaration In(List<SampleRow> comments)
     {
-        var words = comments
-            .Select(comment => comment.Text.ToUpperInvariant().TrimStart('#', '%').Split([':', '(']))
-            .Select(parts => (Words: parts[0].Split(Breaks, StringSplitOptions.RemoveEmptyEntries), IsAll: parts.Length == 1))
-            .Where(line => line.Words.All(Words.Contains) && (line.IsAll || line.Words is [_, .., "GRAPH"]))
-            .SelectMany(line => line.Words)
-            .ToList();
+        var words = comments.SelectMany(DeclaredWords).ToList();
         return new Declaration(
             words.Contains("UNDIRECTED") && !words.Contains("DIRECTED"), words.Exists(Weights.Contains), words.Contains("BIPARTITE"));
     }
+
+    /// <summary>Only a comment that says nothing else counts, or one that names such a graph: prose may tell what it once was.</summary>
+    private static string[] DeclaredWords(SampleRow comment)
+    {
+        var parts = comment.Text.ToUpperInvariant().TrimStart('#', '%').Split([':', '(']);
+        var words = parts[0].Split(Breaks, StringSplitOptions.RemoveEmptyEntries);
+        return words.All(Words.Contains) && (parts.Length == 1 || (words is [_, .., "GRAPH"] && !IsDenial(parts[1]))) ? words : [];
+    }
+
+    private static bool IsDenial(string value) => value.Trim() is "NO" or "FALSE" or "0";
 }

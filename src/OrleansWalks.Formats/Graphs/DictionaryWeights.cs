@@ -33,7 +33,8 @@ internal sealed class DictionaryWeights
     /// <summary>The column that holds dictionaries and nothing else, or -1. The first row may be a header.</summary>
     public static int FindColumn(IReadOnlyList<SampleRow> rows)
     {
-        var column = rows.Select(row => Array.FindIndex(row.Fields, PrintedDictionary.IsOne)).FirstOrDefault(found => found > 1, -1);
+        static int Column(SampleRow row) => Array.FindIndex(row.Fields, PrintedDictionary.IsOne);
+        var column = rows.FirstOrDefault(row => Column(row) > 1) is { } first ? Column(first) : -1;
         return column > 0 && rows.Skip(1).All(row => row[column] is "" or ['{', ..]) ? column : -1;
     }
 

@@ -100,7 +100,7 @@ internal static partial class ForeignFormats
         var delimiter = rows[first].Text[LastBreak(rows[first])];
         return rows.Skip(first + 1).Take((int)Math.Min(Degree(rows[first]), rows.Count)).All(row =>
             row.Text.EndsWith('}') && row.Text.IndexOf($"{delimiter}{{", StringComparison.Ordinal) is > 0 and var end
-            && row.Text[..end].Count(delimiter) < rows[first].Text.Count(delimiter));
+            && row.Text.AsSpan(0, end).Count(delimiter) < rows[first].Text.Count(delimiter));
     }
 
     /// <summary>"# a", and then a line for each neighbour, with or without a weight.</summary>

@@ -105,6 +105,9 @@ internal sealed partial class GraphMLSource : IEdgeSource
             case "data" when parent is { Name: not "graph" } && _xml["key"] is var id && KeysOf(parent).Exists(key => key.Id == id):
                 parent.Value = GraphMLKeys.ReadText(_xml);
                 return true;
+            case "data" when parent is { Name: "edge" } && _xml["key"] == "weight" && !Kind.Weighted && !_reading.Unweighted:
+                _reading.Notes.Add("Data under the key 'weight' is ignored, since no <key> declares it as the attribute weight.");
+                return false;
             default:
                 return false;
         }

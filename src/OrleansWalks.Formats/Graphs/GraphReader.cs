@@ -20,8 +20,8 @@ internal sealed class GraphReader : IDisposable
     private readonly string? _graphalyticsVertices;
     private readonly IEdgeSource? _first;
     private readonly SourceKind _kind;
+    private readonly InputFile? _listedVertices;
     private InputFile? _file;
-    private InputFile? _listedVertices;
     private bool _allTwoWay;
     private bool _sawWeight;
 
@@ -83,11 +83,11 @@ internal sealed class GraphReader : IDisposable
             {
                 isEmpty = false;
                 _sawWeight = _sawWeight || (_kind.WeightsAreOptional && new EdgeBlock(block.Packed.Span).Weights.ContainsAnyExcept(1));
-                doubts.Inspect(block.Packed);
+                doubts.Inspect(block);
                 _first?.TwoKinds?.Inspect(new EdgeBlock(block.Packed.Span), _graphNotes);
                 foreach (var ready in twoWay.Pass(block))
                 {
-                    yield return ready;
+                    yield return ready.Packed;
                 }
             }
         }
@@ -102,7 +102,7 @@ internal sealed class GraphReader : IDisposable
         _allTwoWay = twoWay.AreAll;
         foreach (var waiting in twoWay.Release())
         {
-            yield return waiting;
+            yield return waiting.Packed;
         }
     }
 

@@ -3,7 +3,7 @@ using OrleansWalks.Formats.Doubts;
 namespace OrleansWalks.Formats.Graphs;
 
 /// <summary>A packed block of edges, and whether the file says of each of them that it goes both ways.</summary>
-internal readonly record struct Block(ReadOnlyMemory<byte> Packed, bool TwoWay = false);
+internal sealed record Block(ReadOnlyMemory<byte> Packed, bool TwoWay = false);
 
 /// <summary>What a file says about all its edges. The parts of a folder must agree on it.</summary>
 /// <param name="Format">The kind of file, in words.</param>

@@ -28,9 +28,8 @@ internal sealed record MetisHeader(SampleRow Row, long Vertices, long Edges, int
     public static bool Matches(Sample sample, string extension)
     {
         var isNamed = extension is ".graph" or ".metis" or ".mgraph";
-        return Of(sample) is { } header && (header.Fits(sample)
-            ? isNamed || !Sample.IsTable(sample.Rows)
-            : extension == ".metis" || (isNamed && sample.Rows.Count > 1 && !Sample.IsTable(sample.Rows[1..])));
+        return (isNamed || !Sample.IsTable(sample.Rows)) && Of(sample) is { } header
+            && (extension == ".metis" || header.Fits(sample) || (isNamed && sample.Rows.Count > 1 && !Sample.IsTable(sample.Rows[1..])));
     }
 
     /// <summary>Whether the sampled lines list each other as they must, and add up to the header's counts.</summary>

@@ -12,7 +12,7 @@ internal sealed class TwoWayEdges(BlockPool pool) : IDisposable
     /// <summary>Any further blocks wait in a temporary file.</summary>
     private const int BlocksInMemory = 2;
 
-    private readonly List<ReadOnlyMemory<byte>> _inMemory = [];
+    private readonly List<Block> _inMemory = [];
     private readonly List<int> _spilledBytes = [];
     private FileStream? _spill;
     private bool _hasArcs;
@@ -21,24 +21,25 @@ internal sealed class TwoWayEdges(BlockPool pool) : IDisposable
     public bool AreAll { get; private set; }
 
     /// <summary>Takes the next block, and gives those that are ready.</summary>
-    public IEnumerable<ReadOnlyMemory<byte>> Pass(Block block)
+    public IEnumerable<Block> Pass(Block block)
     {
         if (!block.TwoWay)
         {
             _hasArcs |= new EdgeBlock(block.Packed.Span).Edges > 0;
+            var releases = AreAll && _hasArcs;
             AreAll &= !_hasArcs;
-            return _hasArcs ? Release().SelectMany(BothWays).Append(block.Packed) : [block.Packed];
+            return releases ? Release().SelectMany(BothWays).Append(block) : [block];
         }
 
         if (_hasArcs)
         {
-            return BothWays(block.Packed);
+            return BothWays(block);
         }
 
         AreAll = true;
         if (_inMemory.Count < BlocksInMemory)
         {
-            _inMemory.Add(block.Packed);
+            _inMemory.Add(block);
         }
         else
         {
@@ -50,7 +51,7 @@ internal sealed class TwoWayEdges(BlockPool pool) : IDisposable
     }
 
     /// <summary>Gives the blocks that are waiting.</summary>
-    public IEnumerable<ReadOnlyMemory<byte>> Release()
+    public IEnumerable<Block> Release()
     {
         foreach (var block in _inMemory)
         {
@@ -58,10 +59,11 @@ internal sealed class TwoWayEdges(BlockPool pool) : IDisposable
         }
 
         _spill?.Position = 0;
-        foreach (var block in _spilledBytes.Select(bytes => new byte[bytes]))
+        foreach (var length in _spilledBytes)
         {
-            _spill!.ReadExactly(block);
-            yield return block;
+            var packed = new byte[length];
+            _spill!.ReadExactly(packed);
+            yield return new Block(packed, TwoWay: true);
         }
 
         _inMemory.Clear();
@@ -70,10 +72,10 @@ internal sealed class TwoWayEdges(BlockPool pool) : IDisposable
 
     public void Dispose() => _spill?.Dispose();
 
-    private IEnumerable<ReadOnlyMemory<byte>> BothWays(ReadOnlyMemory<byte> packed)
+    private IEnumerable<Block> BothWays(Block block)
     {
         var back = new ParsedChunk(pool, LabelNaming.AsWritten);
-        var edges = new EdgeBlock(packed.Span);
+        var edges = new EdgeBlock(block.Packed.Span);
         for (var edge = 0; edge < edges.Edges; edge++)
         {
             var (source, target) = (edges.Ends[2 * edge], edges.Ends[(2 * edge) + 1]);
@@ -84,6 +86,6 @@ internal sealed class TwoWayEdges(BlockPool pool) : IDisposable
         }
 
         back.Close();
-        return back.Blocks.Select(reversed => reversed.Packed).Prepend(packed);
+        return back.Blocks.Prepend(block);
     }
 }

@@ -65,10 +65,7 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
             return new TableTop(null, size.Row.Line, _rows[size.Rows..]) { Size = size };
         }
 
-        // Where only delimiters split a line, a title is a lone cell.
-        var first = sample.Dialect.IsSpaced ? 0 : Math.Max(0, _rows.FindIndex(row => row.Count > 1));
-        first = first < MostTitleRows ? first : 0;
-        return sure ? HeaderAt(first) : (WordsAboveNumbers() ?? WeighUnknownNames(first)) with { Size = size };
+        return sure ? HeaderAt(LoneCells()) : (WordsAboveNumbers() ?? WeighUnknownNames(LoneCells())) with { Size = size };
     }
 
     private static bool IsName(string column) => !int.TryParse(column, out _);
@@ -79,8 +76,9 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
 
     private TableTop? RowNamesHeader()
     {
-        var first = _rows[0];
-        if (RowNames.Header(_rows) is not { Length: > 2 } names)
+        var rows = _rows[LoneCells()..];
+        var first = rows[0];
+        if (RowNames.Header(rows) is not { Length: > 2 } names)
         {
             return null;
         }
@@ -89,7 +87,7 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
         {
             // Unquoted, this could be a title, or a header that leaves out its last column.
             var isHeader = options.HasHeader == true || first.Counts || ColumnNames.IsUsualHeader(names)
-                || RowNames.AreConsecutive(_rows[1..], from: 1) || RowNames.AreConsecutive(_rows[1..], from: 0);
+                || RowNames.AreConsecutive(rows[1..], from: 1) || RowNames.AreConsecutive(rows[1..], from: 0);
             if (!RowNames.IsQuoted(first) && (!isHeader || options.Format == GraphFormat.Edges))
             {
                 return null;
@@ -99,8 +97,12 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
                 + "If it holds the sources, pass --source 1 --target 2.");
         }
 
-        return new TableTop(names, first.Line, _rows[1..]);
+        return HeaderAt(LoneCells()) with { Names = names };
     }
+
+    /// <summary>The number of rows of one cell at the top. Where only delimiters split a line, they are titles.</summary>
+    private int LoneCells() =>
+        !sample.Dialect.IsSpaced && _rows.FindIndex(row => row.Count > 1) is > 0 and < MostTitleRows and var count ? count : 0;
 
     private TableTop WeighUsualNames(int index)
     {

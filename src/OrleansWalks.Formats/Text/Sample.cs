@@ -18,7 +18,7 @@ internal sealed record SampleRow(int Line, string[] Fields, int PaddedCount, str
     public string Quoted => LabelText.Quote(string.Join(' ', Fields));
 
     /// <summary>Whether the fields are 0, 1, 2 and so on, as pandas names columns that have no names.</summary>
-    public bool Counts => Fields.Index().All(cell => Sample.Whole(cell.Item) == cell.Index);
+    public bool Counts => this[0] == "0" && Fields.Index().All(cell => Sample.Whole(cell.Item) == cell.Index);
 }
 
 /// <summary>The first rows of a file, split at one delimiter. Detection looks at nothing else.</summary>

@@ -10,24 +10,24 @@ internal sealed record SizeLine(SampleRow Row, int Rows, long Edges, bool IsSure
     public static SizeLine? Find(Sample sample)
     {
         var count = sample.Rows is [{ Count: 1 }, { Count: 1 }, ..] ? 2 : 1;
-        var sizes = sample.Rows.Take(count).SelectMany(row => row.Fields).Select(Sample.Whole).ToList();
+        var sizes = Array.ConvertAll([.. sample.Rows.Take(count).SelectMany(row => row.Fields)], Sample.Whole);
         var body = sample.Rows.Skip(count).ToList();
-        if (sizes.Count > 3 || sizes.Contains(-1) || body.Count < 2 || !Sample.IsTable(body))
+        var ids = body.SelectMany(row => row.Fields.Take(2)).ToHashSet();
+        if (sizes is not ([>= 0] or [>= 0, >= 0] or [>= 0, >= 0, >= 0]) || body.Count < 2 || !Sample.IsTable(body)
+            || ids.Any(id => Sample.Whole(id) < 0))
         {
             return null;
         }
 
-        var ids = body.SelectMany(row => row.Fields.Take(2)).Select(Sample.Whole).ToList();
         var isSure = sample.Rows[0].Count != body[0].Count;
         bool Counts(long edges) => sample.IsWhole ? edges == body.Count : edges > body.Count;
-        bool Covers(long vertices) => ids.Max() <= vertices && ids.Distinct().Count() <= vertices;
+        bool Covers(long vertices) => ids.Count <= vertices && ids.All(id => Sample.Whole(id) <= vertices);
         long? declared = sizes switch
         {
-            _ when ids.Contains(-1) => null,
             [var only] => Covers(only) || Counts(only) ? -1 : null,
             [var rows, var columns, var edges] when Counts(edges) && Covers(Math.Max(rows, columns)) && (isSure || rows == columns) =>
                 edges,
-            [var vertices, var edges, ..] when Counts(edges) && Covers(vertices) && (isSure || sizes.Count == 2) => edges,
+            [var vertices, var edges, ..] when Counts(edges) && Covers(vertices) && (isSure || sizes.Length == 2) => edges,
             _ => null,
         };
         return declared is { } found ? new SizeLine(sample.Rows[count - 1], count, found, isSure) : null;
