@@ -31,6 +31,7 @@ public sealed class LabelFileTests : IDisposable
     [InlineData("\"\",\"x\"\n\"1\",\"a\"\n\"2\",\"b\"\n", true, "a:1|b:1")]
     [InlineData("\"x\"\n\"1\" 17\n\"2\" 40\n", true, "17:1|40:1")]
     [InlineData("\"x\"\n\"a\"\n\"b\"\n", false, "a:1|b:1")]
+    [InlineData("x\n1 17\n2 40\n", true, "17:1|40:1")]
     [InlineData("a 2 # the first\nb\n", true, "a:2|b:1")]
     public void Labels_and_weights_are_read_as_saved(string text, bool weighted, string expected)
     {
@@ -45,6 +46,16 @@ public sealed class LabelFileTests : IDisposable
     [InlineData("a,1\nb,x\n", true, "line 2: the weight 'x'")]
     public void Refusals_name_their_cause(string text, bool weighted, string cause) =>
         Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => LabelFile.Read(_scratch.Write(text), weighted, new())).Message);
+
+    [Theory]
+    [InlineData("0\n9\n5\n", "header=False")]
+    [InlineData("0,9\n1,5\n2,7\n", "index=False")]
+    public void What_could_be_a_header_or_an_index_of_pandas_gets_a_note(string text, string remedy)
+    {
+        var notes = new List<string>();
+        Assert.Equal("0", LabelFile.Read(_scratch.Write(text), weighted: true, new(), notes)[0].Label);
+        Assert.Contains(remedy, Assert.Single(notes));
+    }
 
     [Fact]
     public void Lines_are_numbered_and_skipped_ones_noted()

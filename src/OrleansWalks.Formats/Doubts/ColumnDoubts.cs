@@ -15,9 +15,8 @@ internal static class ColumnDoubts
             return;
         }
 
-        // A path or a cycle numbers its sources so too.
         var counts = RowNames.AreConsecutive(body, from: 0) || RowNames.AreConsecutive(body, from: 1);
-        if (counts && body.Count > 2 && !body.SkipLast(1).All(row => Sample.Whole(row[1]) == Sample.Whole(row[0]) + 1)
+        if (counts && body.Count > 2 && !RowNames.FormPath(body)
             && body.All(row => row[2] is [not '{', ..] && AreAlike(row[1], row[2])))
         {
             reading.Notes.Add("Column 1 counts the rows, as an index from pandas or R does. If it is one, pass --source 2 --target 3.");

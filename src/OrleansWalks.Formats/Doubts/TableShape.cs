@@ -19,7 +19,7 @@ internal static class TableShape
 
         var doubt = PrintedValues.Lists(sample) ?? PrintedValues.Tuples(sample) ?? PrintedValues.Pairs(sample)
             ?? PrintedValues.SpacedLabels(sample) ?? NamedMatrix(sample) ?? Transposed(sample, reading)
-            ?? Matrix(sample, reading) ?? Metis(sample, reading);
+            ?? Matrix(sample, reading) ?? Metis(sample, reading) ?? Colons(sample);
         doubt?.Raise(reading, "If each row is an edge, say so with --input-format edges.");
     }
 
@@ -86,27 +86,32 @@ internal static class TableShape
             ? new($"this looks like a transposed matrix, with an edge in each column of its {rows.Count} rows. Turn it in Python: "
                 + $"pandas.read_csv(FILE, sep={Separator(sample)}, header={header}, dtype=str)"
                 + ".T.to_csv('edges.csv', header=False, index=False).",
-                isNamed || rows[0].Count > 4 * NarrowFields)
+                IsSure: isNamed || rows[0].Count > 4 * NarrowFields)
             : null;
     }
 
+    /// <summary>Numbers only, but for any header and any row names below an empty corner.</summary>
     private static Doubt? Matrix(Sample sample, Reading reading)
     {
-        var width = sample.Rows[0].Count;
-        var hasHeader = !sample.Rows[0].Fields.All(Sample.IsNumber) || (sample.Rows[0].Counts && sample.Rows.Count != width);
-        var rows = sample.Rows[(hasHeader ? 1 : 0)..];
-        if (width < 3 || rows.Count < 2 || reading.Options.WeightColumn is not null || ColumnNames.HasUsualHeader(sample)
-            || !rows.TrueForAll(row => row.Count == width && row.Fields.All(Sample.IsNumber)))
+        var first = sample.Rows[0];
+        var named = first[0] == "" || (RowNames.IsQuoted(first) && sample.Rows[^1].Count == first.Count + 1) ? 1 : 0;
+        var width = sample.Rows[^1].Count - named;
+        var hasHeader = named > 0 || !first.Fields.All(Sample.IsNumber) || (first.Counts && sample.Rows.Count != width);
+        var cells = sample.Rows[(hasHeader ? 1 : 0)..].ConvertAll(row => row.Fields[named..]);
+        if (width < 3 || cells.Count < 2 || reading.Options.WeightColumn is not null
+            || (ColumnNames.HasUsualHeader(sample) && !first.Fields.Contains("V3"))
+            || !cells.TrueForAll(row => row.Length == width && row.All(Sample.IsNumber)))
         {
             return null;
         }
 
-        var cells = rows.ConvertAll(row => row.Fields);
-        var isSquare = sample.IsWhole ? rows.Count == width : rows.Count < width;
-        var isBinary = rows.Count > 2 && cells.TrueForAll(row => row.All(cell => Value(cell) is 0 or 1));
-        var load = $"numpy.loadtxt(FILE{(sample.Dialect.IsSpaced ? "" : $", delimiter={Separator(sample)}")})";
-        var conversion = hasHeader && isSquare ? ByPandas(sample, "")
-            : $"Convert it in Python: {ForeignFormats.ToMatrixMarket(hasHeader ? $"{load[..^1]}, skiprows=1)" : load)}.";
+        var isSquare = sample.IsWhole ? cells.Count == width : cells.Count < width;
+        var isBinary = cells.Count > 2 && cells.TrueForAll(row => row.All(cell => Value(cell) is 0 or 1));
+        var index = named > 0 ? ", index_col=0" : "";
+        var load = hasHeader
+            ? $"pandas.read_csv(FILE, sep={Separator(sample)}{index})"
+            : $"numpy.loadtxt(FILE{(sample.Dialect.IsSpaced ? "" : $", delimiter={Separator(sample)}")})";
+        var conversion = hasHeader && isSquare ? ByPandas(sample, index) : $"Convert it in Python: {ForeignFormats.ToMatrixMarket(load)}.";
         return isBinary || (isSquare && (width > NarrowFields || IsAdjacency(cells)))
             ? new($"this looks like a dense matrix of {width} columns, and not an edge a row. {conversion}",
                 IsSure: width > 3 && (isBinary || (width > NarrowFields && IsAdjacency(cells))))
@@ -116,8 +121,14 @@ internal static class TableShape
     /// <summary>A METIS file whose lines are all as long as its first. Lines of two fields get the note of a size line.</summary>
     private static Doubt? Metis(Sample sample, Reading reading) =>
         sample.Rows[0].Count > 2 && sample.IsWhole && reading.Options.HasHeader is null && MetisHeader.Of(sample)?.Fits(sample) == true
-            ? new("the first line fits the rest as the size line of a METIS file does. If it is one, pass --input-format metis.", false)
+            ? new("the first line fits the rest as the size line of a METIS file does. If it is one, pass --input-format metis.",
+                IsSure: false)
             : null;
+
+    /// <summary>Adjacency lists that all have one length.</summary>
+    private static Doubt? Colons(Sample sample) => Sample.IsTable(sample.Rows) && sample.Rows.TrueForAll(row => row[0] is [_, .., ':'])
+        ? new("every source ends in a colon. If each line is a vertex and its neighbours, pass --input-format adjacency.", IsSure: false)
+        : null;
 
     /// <summary>Whether the diagonal is zero, or most of what would be sources and targets are, or the matrix is symmetric.</summary>
     private static bool IsAdjacency(List<string[]> cells)

@@ -118,8 +118,16 @@ internal static partial class ForeignFormats
         var neighbours = rows.Select(row => row[0]).ToHashSet();
         var headsItsRows = sources.All(line => rows.Find(row => row.Line > line.Line)?[0] == line[0]);
         var recurring = sources.Count(line => neighbours.Contains(line[0]));
-        return extension == ".lgl" || (sources.Count > 1 && !headsItsRows && extension is not (".adjlist" or ".adj")
-            && (rows.Any(row => row.Count == 1) || recurring >= Math.Min(2, sources.Count - 1)));
+        var couldBe = sample.LaterComments.Count > 0 && !headsItsRows && extension is not (".adjlist" or ".adj");
+        var isSure = extension == ".lgl"
+            || (couldBe && (rows.Any(row => row.Count == 1) || recurring >= Math.Min(2, sources.Count - 1)));
+        if (couldBe && !isSure && Sample.IsNumber(sources[0][0]) == Sample.IsNumber(rows[0][0]))
+        {
+            reading.Notes.Add(sources[0].Line, "lines with # are skipped as comments, which --comment '#' confirms. "
+                + $"In an LGL file they would name the sources. {Lgl.Conversion}");
+        }
+
+        return isSure;
     }
 
     [GeneratedRegex(

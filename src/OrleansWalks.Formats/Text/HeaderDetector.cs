@@ -86,9 +86,11 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
         if (names.Length > first.Count)
         {
             // Unquoted, this could be a title, or a header that leaves out its last column.
-            var isHeader = options.HasHeader == true || first.Counts || ColumnNames.IsUsualHeader(names)
-                || RowNames.AreConsecutive(rows[1..], from: 1) || RowNames.AreConsecutive(rows[1..], from: 0);
-            if (!RowNames.IsQuoted(first) && (!isHeader || options.Format == GraphFormat.Edges))
+            var body = rows[1..];
+            var counts = body.Count > 2 && (RowNames.AreConsecutive(body, from: 1) || RowNames.AreConsecutive(body, from: 0));
+            var isHeader = options.HasHeader == true || first.Counts || ColumnNames.IsUsualHeader(names) || counts;
+            var isPath = sample.Dialect.IsSpaced && first is { Count: 2, Counts: false } && body.Count > 1 && RowNames.FormPath(body);
+            if (!RowNames.IsQuoted(first) && (!isHeader || isPath || options.Format == GraphFormat.Edges))
             {
                 return null;
             }

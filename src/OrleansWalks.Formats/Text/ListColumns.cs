@@ -18,6 +18,11 @@ internal sealed record ListColumns(int HeaderLine, int Width, int Label, int Wei
             notes.Add(row.Line, $"{row.Quoted} is skipped as a {(row == rows[header] ? "header" : "title")}.");
         }
 
+        if (header < 0 && CouldBeFromPandas(sample) is { } doubt)
+        {
+            notes.Add(rows[0].Line, doubt);
+        }
+
         var (line, names) = header < 0 ? (0, []) : (rows[header].Line, indexed ?? rows[header].Fields);
         var first = indexed is null || HoldsLabels(names, rows[1..]) ? 0 : 1;
         var label = Math.Max(first, Array.FindIndex(names, first, ColumnNames.IsHeading));
@@ -42,8 +47,27 @@ internal sealed record ListColumns(int HeaderLine, int Width, int Label, int Wei
 
         // One word above "1 0.5" and "2 0.5" is as likely a label without a weight.
         var names = RowNames.Header(rows);
-        return names is not null && (rows[0][0] == "" || RowNames.IsQuoted(rows[0]) || (names.Length > 2 && IsColumnName(names[1])))
+        var isFromR = names is [_, "x" or "V1"] && RowNames.AreConsecutive(rows[1..], from: 1);
+        return names is not null
+            && (rows[0][0] == "" || RowNames.IsQuoted(rows[0]) || isFromR || (names.Length > 2 && IsColumnName(names[1])))
             ? names
+            : null;
+    }
+
+    /// <summary>With only its header or only its index, a series looks like a plain list. Returns a note, or null.</summary>
+    private static string? CouldBeFromPandas(Sample sample)
+    {
+        if (sample.Rows is not [var first, _, _, ..] rows)
+        {
+            return null;
+        }
+
+        var isSorted = rows.Zip(rows.Skip(1)).All(pair => Sample.Whole(pair.First[0]) <= Sample.Whole(pair.Second[0]));
+        return first.Counts && !isSorted && (first.Count == 1 || sample.Delimiter == ",")
+            ? $"{first.Quoted} is read as a vertex. If it is the header that pandas writes, save the list with header=False."
+            : sample.Delimiter == "," && RowNames.AreConsecutive(rows, from: 0) && rows.TrueForAll(row => Sample.Whole(row[1]) >= 0)
+                && rows.DistinctBy(row => row[1]).Count() == rows.Count
+            ? "column 1 is read as labels, but counts the rows. If it is the index that pandas writes, save the list with index=False."
             : null;
     }
 

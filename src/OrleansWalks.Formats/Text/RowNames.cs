@@ -25,7 +25,8 @@ internal static class RowNames
         }
 
         // R's write.table leaves the cell out instead, and between spaces that of pandas cannot be seen.
-        var isShort = body.All(row => row.PaddedCount == first.Count + 1) && body.DistinctBy(row => row[0]).Count() == body.Count;
+        var isShort = first.PaddedCount == first.Count && body.All(row => row.PaddedCount == first.Count + 1)
+            && body.Any(row => row.Count > first.Count) && body.DistinctBy(row => row[0]).Count() == body.Count;
         var isNamed = !first.Fields.Any(Sample.IsNumber) || (first is { Counts: true, Count: > 1 } && AreConsecutive(body, from: 0));
         return isShort && isNamed && (AreAscending(body) || (IsQuoted(first) && body.All(IsQuoted))) ? ["", .. first.Fields] : null;
     }
@@ -34,6 +35,10 @@ internal static class RowNames
 
     public static bool AreConsecutive(IReadOnlyList<SampleRow> rows, int from) =>
         rows.Index().All(row => Sample.Whole(row.Item[0]) == from + row.Index);
+
+    /// <summary>Whether the second column is the first plus one, as on a path or a cycle, whose sources count the rows too.</summary>
+    public static bool FormPath(IReadOnlyList<SampleRow> rows) =>
+        rows.SkipLast(1).All(row => Sample.Whole(row[1]) == Sample.Whole(row[0]) + 1);
 
     private static bool AreAscending(List<SampleRow> rows) =>
         Sample.Whole(rows[0][0]) >= 0 && rows.Zip(rows.Skip(1)).All(pair => Sample.Whole(pair.First[0]) < Sample.Whole(pair.Second[0]));
