@@ -172,7 +172,7 @@ internal sealed class LabelDoubts(GraphFileOptions options, FileNotes notes)
             Difference.Comment =>
                 $"the label {LabelText.Quote(other)} could end in a comment. If it does, pass --comment '#'; if not, --comment none.",
             _ => $"{pair}, but differ only in Unicode form or in invisible spaces. "
-                + "To make them one, strip the labels and normalize them to NFKC, as Python's unicodedata.normalize does.",
+                + "To make them one, remove such spaces, and normalize the labels to NFKC with Python's unicodedata.normalize.",
         });
         foreach (var (hash, _) in _odd.Where(odd => odd.Value.Difference == difference).ToList())
         {

@@ -67,7 +67,10 @@ internal static class TableShape
     /// <summary>All sources on one line and all targets on the next, and perhaps all weights on a third.</summary>
     private static Doubt? Transposed(Sample sample, Reading reading)
     {
-        var rows = sample.Rows[0][0] == "" ? sample.Rows[1..] : sample.Rows;
+        // pandas numbers the columns, and puts an empty corner above an index.
+        var hasIndex = sample.Rows[0][0] == "";
+        var hasHeader = hasIndex || (sample.Rows.Count > 2 && sample.Rows[0].Counts);
+        var rows = sample.Rows[(hasHeader ? 1 : 0)..];
         if (!sample.IsWhole || rows.Count is not (2 or 3) || !Sample.IsTable(rows) || ColumnNames.HasUsualHeader(sample))
         {
             return null;
@@ -81,10 +84,10 @@ internal static class TableShape
         var isWide = rows[0].Count > rows.Count + 1 && reading.Options is { HasHeader: null, WeightColumn: null }
             && (ends.TrueForAll(end => double.IsInteger(Value(end)))
                 || (rows[0].Count > NarrowFields && rows[0].Fields.Intersect(rows[1].Fields).Skip(1).Any()));
-        var header = rows == sample.Rows ? "None" : "0";
+        var header = !hasHeader ? "header=None" : hasIndex && !isNamed ? "index_col=0" : "header=0";
         return isNamed || isWide
             ? new($"this looks like a transposed matrix, with an edge in each column of its {rows.Count} rows. Turn it in Python: "
-                + $"pandas.read_csv(FILE, sep={Separator(sample)}, header={header}, dtype=str)"
+                + $"pandas.read_csv(FILE, sep={Separator(sample)}, {header}, dtype=str)"
                 + ".T.to_csv('edges.csv', header=False, index=False).",
                 IsSure: isNamed || rows[0].Count > 4 * NarrowFields)
             : null;
@@ -112,7 +115,8 @@ internal static class TableShape
             ? $"pandas.read_csv(FILE, sep={Separator(sample)}{index})"
             : $"numpy.loadtxt(FILE{(sample.Dialect.IsSpaced ? "" : $", delimiter={Separator(sample)}")})";
         var conversion = hasHeader && isSquare ? ByPandas(sample, index) : $"Convert it in Python: {ForeignFormats.ToMatrixMarket(load)}.";
-        return isBinary || (isSquare && (width > NarrowFields || IsAdjacency(cells)))
+        var isWide = width > NarrowFields && (sample.IsWhole || !double.IsInteger(Value(cells[1][0])));
+        return isBinary || (isSquare && (isWide || IsAdjacency(cells)))
             ? new($"this looks like a dense matrix of {width} columns, and not an edge a row. {conversion}",
                 IsSure: width > 3 && (isBinary || (width > NarrowFields && IsAdjacency(cells))))
             : null;
