@@ -34,7 +34,8 @@ internal sealed record ListColumns(int HeaderLine, int Width, int Label, int Wei
             notes.Add(line, $"labels come from {column}, and other columns are ignored.");
         }
 
-        return new ListColumns(line, Math.Max(names.Length, header < 0 ? 1 : rows[header].PaddedCount), label, weight, indexed is null && names.Length <= 2);
+        var width = Math.Max(names.Length, header < 0 ? 1 : rows[header].PaddedCount);
+        return new ListColumns(line, width, label, weight, indexed is null && names.Length <= 2);
     }
 
     /// <summary>The names, if the first column is the index of pandas or the row names of R.</summary>
