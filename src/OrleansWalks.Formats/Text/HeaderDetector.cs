@@ -1,10 +1,16 @@
+using OrleansWalks.Formats.Doubts;
+
 namespace OrleansWalks.Formats.Text;
 
 /// <summary>The top of a table.</summary>
 /// <param name="Names">The header's fields, if there is a header.</param>
 /// <param name="SkippedLines">Rows on these first lines are titles or the header.</param>
 /// <param name="Body">The sampled rows below them.</param>
-internal sealed record TableTop(string[]? Names, int SkippedLines, IReadOnlyList<SampleRow> Body);
+internal sealed record TableTop(string[]? Names, int SkippedLines, IReadOnlyList<SampleRow> Body)
+{
+    /// <summary>A first row that counts the edges, or seems to.</summary>
+    public SizeLine? Size { get; init; }
+}
 
 /// <summary>
 /// Tells titles and a header from the first edges. What it decides on weak evidence gets a note, and a toss-up is refused.
@@ -22,6 +28,11 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
             return Headerless(0);
         }
 
+        if (RowNamesHeader() is { } indexed)
+        {
+            return indexed;
+        }
+
         // A column asked for by name shows that there is a header, and where.
         string[] asked = [.. new[] { options.SourceColumn, options.TargetColumn, options.WeightColumn }.OfType<string>().Where(IsName)];
         bool IsHeader(SampleRow row) =>
@@ -29,7 +40,7 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
         var sure = options.HasHeader == true || asked.Length > 0;
 
         // Split at spaces, a title such as "Links from A to B" has the usual names too, but not the length of a row.
-        bool Fits(SampleRow row) => sample.Delimiter != RowScanner.WhiteSpace || row.Count == _rows[^1].Count
+        bool Fits(SampleRow row) => !sample.Dialect.IsSpaced || row.Count == _rows[^1].Count
             || row.Count == _rows.Find(next => next.Line > row.Line)?.Count;
         var named = _rows.FindIndex(0, Math.Min(_rows.Count, MostTitleRows), row => row.Count > 1 && IsHeader(row) && Fits(row));
         if (named >= 0)
@@ -42,10 +53,19 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
             return new TableTop(comment.Fields, comment.Line, _rows);
         }
 
-        // Where only delimiters split a line, a title is a lone cell.
-        var first = sample.Delimiter == RowScanner.WhiteSpace ? 0 : Math.Max(0, _rows.FindIndex(row => row.Count > 1));
-        first = first < MostTitleRows ? first : 0;
-        return sure ? HeaderAt(first) : WordsAboveNumbers() ?? WeighUnknownNames(first);
+        if (sure && asked.Length == 0 && _rows is [var sizes, var below, ..] && sizes.Count != below.Count && HasNumericEnds(sizes))
+        {
+            return Headerless(1);
+        }
+
+        var size = sure || options.DefaultWeight is not null ? null : SizeLine.Find(sample);
+        if (size is { IsSure: true })
+        {
+            notes.Add(size.Row.Line, $"{size.Row.Quoted} is skipped as a size line. To add vertices without edges, pass --vertices.");
+            return new TableTop(null, size.Row.Line, _rows[size.Rows..]) { Size = size };
+        }
+
+        return sure ? HeaderAt(LoneCells()) : (WordsAboveNumbers() ?? WeighUnknownNames(LoneCells())) with { Size = size };
     }
 
     private static bool IsName(string column) => !int.TryParse(column, out _);
@@ -53,6 +73,38 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
     private static bool HasNumericEnds(SampleRow row) => Sample.IsNumber(row[0]) && (row.Count == 1 || Sample.IsNumber(row[1]));
 
     private static bool Recurs(string label, IEnumerable<SampleRow> body) => body.Any(row => row.Fields.Contains(label));
+
+    private TableTop? RowNamesHeader()
+    {
+        var rows = _rows[LoneCells()..];
+        var first = rows[0];
+        if (RowNames.Header(rows) is not { Length: > 2 } names)
+        {
+            return null;
+        }
+
+        if (names.Length > first.Count)
+        {
+            // Unquoted, this could be a title, or a header that leaves out its last column.
+            var body = rows[1..];
+            var counts = body.Count > 2 && (RowNames.AreConsecutive(body, from: 1) || RowNames.AreConsecutive(body, from: 0));
+            var isHeader = options.HasHeader == true || first.Counts || ColumnNames.IsUsualHeader(names) || counts;
+            var isPath = sample.Dialect.IsSpaced && first is { Count: 2, Counts: false } && body.Count > 1 && RowNames.FormPath(body);
+            if (!RowNames.IsQuoted(first) && (!isHeader || isPath || options.Format == GraphFormat.Edges))
+            {
+                return null;
+            }
+
+            notes.Add(first.Line, "the header has one name fewer than the rows have fields, so column 1 is read as row names. "
+                + "If it holds the sources, pass --source 1 --target 2.");
+        }
+
+        return HeaderAt(LoneCells()) with { Names = names };
+    }
+
+    /// <summary>The number of rows of one cell at the top. Where only delimiters split a line, they are titles.</summary>
+    private int LoneCells() =>
+        !sample.Dialect.IsSpaced && _rows.FindIndex(row => row.Count > 1) is > 0 and < MostTitleRows and var count ? count : 0;
 
     private TableTop WeighUsualNames(int index)
     {
@@ -91,7 +143,7 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
             return null;
         }
 
-        var fits = above.Count == columns || (above.Count > 1 && sample.Delimiter != RowScanner.WhiteSpace);
+        var fits = above.Count == columns || (above.Count > 1 && !sample.Dialect.IsSpaced);
         return fits ? GuessedHeaderAt(first - 1) : Headerless(first);
     }
 
@@ -99,17 +151,18 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
     {
         var row = _rows[index];
         var body = _rows[(index + 1)..];
-        if (body.Count == 0 || row.Count < 2 || Recurs(row[0], body) || Recurs(row[1], body))
+        if (body.Count == 0 || row.Count < 2)
         {
             return Headerless(0);
         }
 
-        if (row.Fields.Any(Sample.IsNumber))
+        var recurs = Recurs(row[0], body) || Recurs(row[1], body);
+        if (recurs || row.Fields.Any(Sample.IsNumber))
         {
             // pandas numbers the columns that have no names.
-            var counts = row.Fields.Select((field, column) => field == $"{column}").All(same => same);
-            var standsOut = sample.Delimiter == ',' && !body.Any(other => Sample.IsNumber(other[0]));
-            return counts && standsOut ? throw Ambiguous(row) : Headerless(0);
+            return !recurs && row.Counts && sample.Delimiter == "," && !body.Any(other => Sample.IsNumber(other[0])) ? throw Ambiguous(row)
+                : FirstRow.NumbersColumns(row, body, sample.Delimiter) ? DoubtedEdge(row)
+                : Headerless(0);
         }
 
         var numeric = NumericColumns(body).Where(column => row[column] != "").ToList();
@@ -124,11 +177,13 @@ internal sealed class HeaderDetector(Sample sample, GraphFileOptions options, Fi
         }
 
         // Labels such as p1 and c2 are of a kind with those below them, and need no remark.
-        if (!(row[0] + row[1]).Any(char.IsAsciiDigit) || !body.All(other => (other[0] + other[1]).Any(char.IsAsciiDigit)))
-        {
-            notes.Add(row.Line, $"{row.Quoted} is read as an edge. If it names the columns, pass --header.");
-        }
+        var allNumbered = body.Append(row).All(other => (other[0] + other[1]).Any(char.IsAsciiDigit));
+        return !allNumbered || FirstRow.IsUnlike(row, body) ? DoubtedEdge(row) : Headerless(0);
+    }
 
+    private TableTop DoubtedEdge(SampleRow row)
+    {
+        notes.Add(row.Line, $"{row.Quoted} is read as an edge. If it names the columns, pass --header.");
         return Headerless(0);
     }
 
