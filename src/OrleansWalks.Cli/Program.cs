@@ -5,6 +5,7 @@ using OrleansWalks;
 using OrleansWalks.Cli;
 using OrleansWalks.Cli.Commands;
 using OrleansWalks.Cli.Output;
+using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Formats;
 
 const int Failed = 1;
@@ -16,7 +17,7 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 var root = new RootCommand("Exact random walks, PageRank with a bound on every vertex, and graph tests.");
 Command[] commands =
 [
-    .. Computations.All().Select(RunCommand.For),
+    .. JobKinds.All.Select(RunCommand.For),
     PlanCommand.Create(),
     GenerateCommand.Create(),
     GraphsCommand.Create(),

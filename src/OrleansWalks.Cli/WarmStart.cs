@@ -1,5 +1,5 @@
-using System.Diagnostics;
 using System.Runtime.Loader;
+using OrleansWalks.Core.Catalogue;
 
 namespace OrleansWalks.Cli;
 
@@ -9,9 +9,6 @@ namespace OrleansWalks.Cli;
 /// </summary>
 internal sealed class WarmStart : IDisposable
 {
-    private static readonly TimeSpan ShortRun = TimeSpan.FromSeconds(3);
-
-    private readonly Stopwatch _running = Stopwatch.StartNew();
     private readonly string _shared;
     private readonly string _own;
 
@@ -26,9 +23,7 @@ internal sealed class WarmStart : IDisposable
             : OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
             : Environment.GetEnvironmentVariable("HOME") is { Length: > 0 } home ? Path.Join(home, ".cache")
             : null;
-        if (
-            cache is null
-            || args is not [("sample" or "pagerank" or "related" or "bipartite" or "cycle" or "expansion" or "plan") and var command, ..])
+        if (cache is null || args is not [var command, ..] || (command != "plan" && JobKinds.All.All(kind => kind.Name != command)))
         {
             return null;
         }
@@ -38,12 +33,6 @@ internal sealed class WarmStart : IDisposable
             // The runtime reads and writes one file. Each process has its own copy, so that runs side by side cannot tear it.
             var folder = Directory.CreateDirectory(Path.Join(cache, "owalk")).FullName;
             var start = new WarmStart(folder, command);
-            if (Directory.Exists(start._own))
-            {
-                // Left by a killed process that had the same id.
-                Directory.Delete(start._own);
-            }
-
             if (File.Exists(start._shared))
             {
                 File.Copy(start._shared, start._own, overwrite: true);
@@ -67,10 +56,7 @@ internal sealed class WarmStart : IDisposable
     {
         try
         {
-            // The runtime always tries to write its record, which a short run would feel. A folder in the file's place stops that.
-            var obstacle = File.Exists(_own) || (Succeeded && IsWorthRenewing()) ? null : Directory.CreateDirectory(_own);
             AssemblyLoadContext.Default.StartProfileOptimization(null);
-            obstacle?.Delete();
             if (Succeeded && File.Exists(_own))
             {
                 File.Move(_own, _shared, overwrite: true);
@@ -82,13 +68,5 @@ internal sealed class WarmStart : IDisposable
         {
             // The next run is only slower.
         }
-    }
-
-    private bool IsWorthRenewing()
-    {
-        var recorded = File.GetLastWriteTimeUtc(_shared);
-        return _running.Elapsed > ShortRun
-            || recorded < File.GetLastWriteTimeUtc(typeof(WarmStart).Assembly.Location)
-            || recorded < DateTime.UtcNow.AddDays(-1);
     }
 }

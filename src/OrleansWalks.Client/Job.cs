@@ -71,14 +71,8 @@ public sealed class Job<TResult> : Job
     public async IAsyncEnumerable<TResult> ReadResultsAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         var reader = await OpenResultsAsync(cancellationToken).ConfigureAwait(false);
-        object results = Initial.Request switch
-        {
-            SampleRequest sample => reader.WalksAsync(sample, cancellationToken),
-            PageRankRequest rank => reader.ScoresAsync(rank, cancellationToken).SelectMany(batch => batch),
-            RelatedRequest => reader.RelatedAsync(cancellationToken),
-            _ => reader.VerdictAsync(cancellationToken),
-        };
-        await foreach (var result in ((IAsyncEnumerable<TResult>)results).ConfigureAwait(false))
+        var request = await RequestAsync(cancellationToken).ConfigureAwait(false);
+        await foreach (var result in reader.ReadAsync<TResult>(request, cancellationToken).ConfigureAwait(false))
         {
             yield return result;
         }

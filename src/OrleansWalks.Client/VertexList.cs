@@ -1,6 +1,8 @@
 using System.IO.Hashing;
 using System.Text;
 using OrleansWalks.Contracts;
+using OrleansWalks.Core.Catalogue;
+using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Jobs;
 using OrleansWalks.Core.Walks;
 
@@ -11,14 +13,9 @@ internal static class VertexList
 {
     public static (Submission Submission, IReadOnlyList<VertexScore>? List) Split(string graph, JobRequest request, bool live)
     {
-        RequestRules.Validate(request);
-        (JobRequest bare, IReadOnlyList<VertexScore>? list) = request switch
-        {
-            SampleRequest { Starts: { } starts } sample => (sample with { Starts = [] }, Unweighted(starts)),
-            RelatedRequest { Starts: { } starts } related => (related with { Starts = [] }, Unweighted(starts)),
-            PageRankRequest { Personalization: { } seeds } rank => (rank with { Personalization = [] }, seeds),
-            _ => (request, (IReadOnlyList<VertexScore>?)null),
-        };
+        var kind = JobKinds.Of(request);
+        kind.Validate(request);
+        var (bare, list) = kind.Split(request);
         var hash = new XxHash64();
         foreach (var (label, weight) in list ?? [])
         {
@@ -30,7 +27,4 @@ internal static class VertexList
             ? throw new InvalidInputException(LoadSeeds.EmptyList)
             : (new Submission(graph, bare, list?.Count ?? 0, hash.GetCurrentHashAsUInt64(), live), list);
     }
-
-    private static IReadOnlyList<VertexScore> Unweighted(IReadOnlyList<string> labels) =>
-        [.. labels.Select(label => new VertexScore(label, 1))];
 }

@@ -151,6 +151,6 @@ public sealed class ClientTests(LocalClusters.Pair clusters) : LocalTest(cluster
         var reader = new ResultReader(job.Watch, graph) { Labels = new LabelResolver(job.Watch.Connection, graph, cacheBytes: 16) };
         Assert.Equal(
             await job.ReadResultsAsync().Select(walk => walk.Vertices).ToListAsync(),
-            await reader.WalksAsync(request, default).Select(walk => walk.Vertices).ToListAsync());
+            await reader.ReadAsync<Walk>(request, default).Select(walk => walk.Vertices).ToListAsync());
     }
 }

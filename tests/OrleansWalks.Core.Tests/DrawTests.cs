@@ -1,5 +1,7 @@
 using CsCheck;
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Randomness;
+using OrleansWalks.Core.Sampling;
 
 namespace OrleansWalks.Core.Tests;
 
@@ -24,8 +26,8 @@ public class DrawTests
                     toVector = vector,
                     toPortable = portable)
             {
-                Draw.Fill(from, Draw.Stride, toVector, count);
-                Draw.FillPortably(from, Draw.Stride, toPortable, count);
+                DrawKernel.Fill(from, Draw.Stride, toVector, count);
+                DrawKernel.FillPortably(from, Draw.Stride, toPortable, count);
             }
 
             Assert.Equal(counters.Select(counter => Draw.At(counter, 0)), portable);
@@ -56,7 +58,7 @@ public class DrawTests
             .. layout.Counts.SelectMany((count, range) => Enumerable.Range(0, count).Select(local => layout.NodeAt(range, local))),
         ];
         var cells = nodes.ToArray();
-        layout.ToVertices(cells);
+        VertexKernel.ToVertices(layout, cells);
         Assert.Equal([Node.None, 0, 1, 2, 3, 4, 5, 6, 7, 8, 0, 1, 0, 1, 9, 10, 11], cells);
         Assert.Equal(nodes.Skip(1).Select(layout.Vertex), cells.Skip(1));
         Assert.Equal(nodes.Skip(1).Select(layout.Canonical), cells.Skip(1).Select(layout.NodeOf));

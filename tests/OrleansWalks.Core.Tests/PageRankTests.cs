@@ -1,6 +1,6 @@
 using CsCheck;
 using OrleansWalks.Core.Graphs;
-using OrleansWalks.Core.Ranking;
+using OrleansWalks.Core.PageRank;
 
 namespace OrleansWalks.Core.Tests;
 

@@ -1,3 +1,4 @@
+using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Memory;
 
@@ -57,7 +58,7 @@ public class PlannerTests
         var edges = Enumerable.Range(0, 200).SelectMany(hub => Enumerable.Range(200, 400).Select(leaf => ((long)hub, (long)leaf)));
         var graph = new LocalGraph(Truth.Of(edges), ranges: 64, hubLoad: 600);
         var request = new PageRankRequest { Iterations = 2, MemoryBytes = 64 << 20 };
-        var planned = Planning.Planner.Admit(graph.Plan(request)).MemoryBytes;
+        var planned = Planner.Admit(graph.Plan(request)).MemoryBytes;
         Assert.InRange(graph.Run(request).Report.PeakMemoryBytes, planned / 4, planned);
     }
 

@@ -1,6 +1,8 @@
 using CsCheck;
 using OrleansWalks.Core.Graphs;
-using OrleansWalks.Core.Ranking;
+using OrleansWalks.Core.Import;
+using OrleansWalks.Core.PageRank;
+using OrleansWalks.Core.Products;
 using OrleansWalks.Core.Rounds;
 using OrleansWalks.Core.Walks;
 
@@ -58,7 +60,7 @@ public class PrecisionTests
     {
         static Phase Lose(Phase phase) => phase is not EmitScores ? phase : new AdHoc(range =>
         {
-            foreach (ref var score in range.Index == 0 ? range.State.Get<double>(EmitScores.StateName) : [])
+            foreach (ref var score in range.Index == 0 ? range.State.Get(EmitScores.Scores) : [])
             {
                 score *= 1 - 1e-12;
             }

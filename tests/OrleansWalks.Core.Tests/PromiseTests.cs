@@ -1,5 +1,5 @@
 using OrleansWalks.Core.Graphs;
-using OrleansWalks.Core.Ranking;
+using OrleansWalks.Core.PageRank;
 using OrleansWalks.Core.Rounds;
 using OrleansWalks.Core.Walks;
 

@@ -1,6 +1,7 @@
 using CsCheck;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Testers;
+using OrleansWalks.Core.Testers.Cycles;
 
 namespace OrleansWalks.Core.Tests;
 

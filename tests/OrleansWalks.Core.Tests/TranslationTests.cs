@@ -1,7 +1,7 @@
-using OrleansWalks.Core.Walks.Doubling;
 using OrleansWalks.Core.Graphs;
-using OrleansWalks.Core.Ranking;
+using OrleansWalks.Core.PageRank;
 using OrleansWalks.Core.Walks;
+using OrleansWalks.Core.Walks.Doubling;
 
 namespace OrleansWalks.Core.Tests;
 
@@ -97,10 +97,10 @@ public class TranslationTests
             Key = 1,
         };
         var order = new WalkOrder(chain, Graph.Allowance with { MemoryBytes = 8 << 20 }, spec);
-        await order.RunAsync(
+        await new Doubler().RunAsync(
             rounds,
             "walks",
-            new Doubler(),
+            order,
             async wave =>
             {
                 await (translate ? translation.RunAsync(rounds, "translate", wave) : Task.CompletedTask);

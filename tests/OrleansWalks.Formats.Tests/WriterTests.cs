@@ -87,8 +87,8 @@ public sealed class WriterTests
         var stream = new MemoryStream();
         using (var writer = new ScoreWriter(stream, ScoreFormat.Tsv, "vertex", "score"))
         {
-            writer.WriteRow("New York", 0.1 + 0.2);
-            writer.WriteRow("a\tb", "é\u2028", 1.5e-9);
+            writer.WriteRow(["New York"], 0.1 + 0.2);
+            writer.WriteRow(["a\tb", "é\u2028"], 1.5e-9);
         }
 
         Assert.Equal("vertex\tscore\nNew York\t0.30000000000000004\na\\tb\té\\u2028\t1.5E-09\n", Encoding.UTF8.GetString(stream.ToArray()));
@@ -130,7 +130,7 @@ public sealed class WriterTests
     {
         var stream = new MemoryStream();
         using var writer = new ScoreWriter(stream, format, "vertex", "score");
-        writer.WriteRow(label, 0.5);
+        writer.WriteRow([label], 0.5);
         writer.Flush();
         return Encoding.UTF8.GetString(stream.ToArray());
     }

@@ -4,6 +4,7 @@ using OrleansWalks.Cli.Options;
 using OrleansWalks.Cli.Output;
 using OrleansWalks.Core;
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Randomness;
 using OrleansWalks.Formats;
 
 namespace OrleansWalks.Cli.Commands;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using OrleansWalks.Cli.Options;
 using OrleansWalks.Cli.Output;
+using OrleansWalks.Core.Jobs;
 
 namespace OrleansWalks.Cli.Commands;
 
@@ -22,7 +23,7 @@ internal static class JobsCommand
                 "result",
                 "Wait for a job, and write its result.",
                 " -o walks.txt",
-                Destination.Flags(walks: true),
+                Destination.Flags(ResultForm.Walks),
                 async (job, line, cancellation) =>
                 {
                     using var destination = Destination.Open(line, await job.RequestAsync(cancellation), [], detached: false, cancellation);

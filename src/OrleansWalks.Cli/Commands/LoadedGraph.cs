@@ -13,7 +13,7 @@ internal sealed record LoadedGraph(WalksClient Client, GraphInfo Info, bool IsTe
 
     public static async Task<LoadedGraph> OpenAsync(WalksClient client, ParseResult line, CancellationToken cancellation)
     {
-        var (argument, clock) = (line.GetRequiredValue(JobKind.Graph), Stopwatch.StartNew());
+        var (argument, clock) = (line.GetRequiredValue(JobFlags.Graph), Stopwatch.StartNew());
         if (!ClusterFlags.IsEmbedded(line) && argument != "-" && !Path.Exists(argument))
         {
             var stored = await client.GetGraphAsync(argument, cancellation)

@@ -2,8 +2,10 @@ using System.CommandLine;
 using System.Text;
 using OrleansWalks.Cli.Options;
 using OrleansWalks.Cli.Output;
+using OrleansWalks.Core.Catalogue;
+using OrleansWalks.Core.Jobs;
 using OrleansWalks.Core.Memory;
-using OrleansWalks.Core.Planning;
+using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Cli.Commands;
 
@@ -14,13 +16,15 @@ internal static class PlanCommand
         new ExampleCommand(
             "plan",
             "Show what a job would cost by each method, without running it.",
-            "plan sample edges.txt --undirected --length 1024 --round-delay 20").With(
-            Computations
-                .All()
-                .Select(kind =>
-                    new ExampleCommand(kind.Name, kind.Description, $"plan {kind.Examples[0].Split(" -o ")[0]}")
-                        .With([.. kind.Symbols, .. Destination.Flags(walks: kind.Name == "sample"), .. GraphFlags.All, .. ClusterFlags.All])
-                        .Does((line, cancellation) => RunAsync(kind.OrderOf(line), line, cancellation))));
+            "plan sample edges.txt --undirected --length 1024 --round-delay 20").With(JobKinds.All.Select(For));
+
+    private static ExampleCommand For(JobKind kind)
+    {
+        var flags = new JobFlags(kind);
+        return new ExampleCommand(kind.Name, kind.Description, $"plan {kind.Examples[0].Split(" -o ")[0]}")
+            .With([.. flags.Symbols, .. Destination.Flags(kind.Form), .. GraphFlags.All, .. ClusterFlags.All])
+            .Does((line, cancellation) => RunAsync(flags.OrderOf(line), line, cancellation));
+    }
 
     /// <summary>The plan goes to standard output whatever -o says, since that names where the job's result would go.</summary>
     private static Task RunAsync(Order order, ParseResult line, CancellationToken cancellation) =>
@@ -46,7 +50,7 @@ internal static class PlanCommand
                 ? [name, "-", "-", "-", "-"]
                 : [name, Figure(estimate.Rounds), Figure(estimate.Work), Memory(estimate.MemoryBytes), time];
         var rows = plan
-            .Estimates.Select(estimate => Row(estimate, estimate.Method, Planner.Duration(estimate.Seconds)))
+            .Estimates.Select(estimate => Row(estimate, estimate.Method, Cost.Duration(estimate.Seconds)))
             .Concat(plan.Paper is { } paper ? [Row(paper, "the paper's constants", "-")] : []);
         var text = new StringBuilder(Terminal.Table(["method", "rounds", "work", "memory", "time"], rows)).Append(
             "\nThese are predictions, for two cores a silo. Work counts steps drawn and arcs read.\n");

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using OrleansWalks.Cli.Options;
 using OrleansWalks.Cli.Output;
+using OrleansWalks.Core.Jobs;
 
 namespace OrleansWalks.Cli.Commands;
 
@@ -13,22 +14,18 @@ internal static class RunCommand
         "On a cluster, the job's id. Repeating the command finds the same job.");
     private static readonly Option<bool> Detach = Flag.Switch("--detach", "On a cluster, print the job's id and leave it running.");
 
-    public static Command For(JobKind kind) =>
-        new ExampleCommand(kind.Name, kind.Description, kind.Examples)
-            .With([
-                .. kind.Symbols,
-                .. Destination.Flags(walks: kind.Name == "sample"),
-                .. GraphFlags.All,
-                .. ClusterFlags.All,
-                JobId,
-                Detach,
-            ])
-            .Does((line, cancellation) => RunAsync(kind.OrderOf(line), line, cancellation));
+    public static Command For(JobKind kind)
+    {
+        var flags = new JobFlags(kind);
+        return new ExampleCommand(kind.Name, kind.Description, [.. kind.Examples])
+            .With([.. flags.Symbols, .. Destination.Flags(kind.Form), .. GraphFlags.All, .. ClusterFlags.All, JobId, Detach])
+            .Does((line, cancellation) => RunAsync(flags.OrderOf(line), line, cancellation));
+    }
 
     private static async Task RunAsync(Order order, ParseResult line, CancellationToken cancellation)
     {
         var (embedded, detach, id) = (ClusterFlags.IsEmbedded(line), line.GetValue(Detach), line.GetValue(JobId));
-        var graphArgument = line.GetRequiredValue(JobKind.Graph);
+        var graphArgument = line.GetRequiredValue(JobFlags.Graph);
         if ((detach || id is not null) && (embedded || graphArgument == "-" || Path.Exists(graphArgument)))
         {
             throw new InvalidInputException("--job and --detach need a cluster's stored graph. See `owalk graphs import --help`.");

@@ -124,7 +124,7 @@ internal static class GraphFlags
     /// <summary>A stored graph was built at its import. An option that would build it otherwise is refused, never ignored.</summary>
     public static void RequireAgreement(ParseResult line, GraphInfo stored)
     {
-        var hasList = line.GetValue(Computations.Starts) is not null || line.GetValue(Computations.Personalize) is not null;
+        var hasList = JobFlags.HasList(line);
         bool Agrees(Option option) =>
             option == Encoding
             || (hasList && (option == Comment || option == NumericLabels))

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using OrleansWalks.Cli.Output;
+using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Walks;
 using OrleansWalks.Formats;
 
@@ -21,7 +22,7 @@ internal sealed record ListFile(string Path, IReadOnlyList<LabelLine> Lines)
         return new ListFile(path, lines);
     }
 
-    public List<string> Labels() => [.. Lines.Select(entry => entry.Label)];
+    public List<VertexScore> Vertices() => [.. Lines.Select(entry => new VertexScore(entry.Label, entry.Weight))];
 
     /// <summary>The error with its place in this file, if it is about one of its labels.</summary>
     public InvalidInputException? Locate(InvalidInputException error) => Lines

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using OrleansWalks.Cli.Options;
+using OrleansWalks.Core.Catalogue;
+using OrleansWalks.Core.Jobs;
 using OrleansWalks.Formats;
 
 namespace OrleansWalks.Cli.Output;
@@ -33,12 +35,13 @@ internal sealed class Destination : IDisposable
     private Destination(ParseResult line, IEnumerable<string?> inputs) =>
         (_line, _taken) = (line, [.. inputs.OfType<string>().Where(File.Exists).Select(Resolve)]);
 
-    public static IEnumerable<Option> Flags(bool walks) => walks ? [Output, Format, Labels, Report] : [Output, Format, Report];
+    public static IEnumerable<Option> Flags(ResultForm form) =>
+        form == ResultForm.Walks ? [Output, Format, Labels, Report] : [Output, Format, Report];
 
     /// <summary>Refuses to write over any of <paramref name="inputs"/>.</summary>
     public static Destination Open(ParseResult line, JobRequest request, string?[] inputs, bool detached, CancellationToken cancellation)
     {
-        if (detached && Flags(walks: true).FirstOrDefault(option => line.GetResult(option) is not null) is { } needless)
+        if (detached && Flags(ResultForm.Walks).FirstOrDefault(option => line.GetResult(option) is not null) is { } needless)
         {
             throw new InvalidInputException($"With --detach nothing is written. Give {needless.Name} to `owalk jobs result`.");
         }
@@ -46,7 +49,7 @@ internal sealed class Destination : IDisposable
         var destination = new Destination(line, [.. inputs, line.GetValue(GraphFlags.Vertices)]);
         try
         {
-            destination.OpenFiles(request);
+            destination.OpenFiles(JobKinds.Of(request).Form);
 
             // Even if the command is stuck on a pipe when it is interrupted, it leaves no partial file.
             cancellation.Register(destination.Dispose);
@@ -107,8 +110,7 @@ internal sealed class Destination : IDisposable
         (File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
 
     /// <summary>The kind of job only: the command line may hold a connection string.</summary>
-    private static string CommandOf(JobRequest request) =>
-        request.GetType().Name.Replace("Request", "", StringComparison.Ordinal).ToLowerInvariant();
+    private static string CommandOf(JobRequest request) => JobKinds.Of(request).Name;
 
     private static string Summarize(JobReport report)
     {
@@ -126,13 +128,13 @@ internal sealed class Destination : IDisposable
         return $"{report.Method}: {string.Join(", ", parts.OfType<string>())}";
     }
 
-    private void OpenFiles(JobRequest request)
+    private void OpenFiles(ResultForm form)
     {
         var path = _line.GetValue(Output);
         var plain = path?.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) == true ? path[..^3] : path;
         var named = ResultFormat.Named(plain);
         var format = _line.GetValue(Format) ?? named;
-        format.RequireSuits(request);
+        format.RequireSuits(form);
         if (_line.GetValue(Labels) is not null && format.Walks != WalkFormat.Npy)
         {
             throw new InvalidInputException("--labels goes with --format npy; other formats hold their labels.");
@@ -149,7 +151,7 @@ internal sealed class Destination : IDisposable
         {
             _note = $"The npy's values are not labels: they index the labels file. Value i is line i, from 0, of {labels}.";
         }
-        else if (request is PageRankRequest or RelatedRequest && _line.GetValue(Format) is null && Path.GetExtension(plain) == ".csv")
+        else if (form == ResultForm.Table && _line.GetValue(Format) is null && Path.GetExtension(plain) == ".csv")
         {
             _note = $"{path} is tab-separated. For commas, and labels that a spreadsheet keeps as text, add --format csv.";
         }

@@ -1,3 +1,4 @@
+using OrleansWalks.Core.Jobs;
 using OrleansWalks.Formats;
 
 namespace OrleansWalks.Cli.Output;
@@ -24,13 +25,14 @@ internal readonly record struct ResultFormat(WalkFormat? Walks, ScoreFormat? Sco
         _ => Text,
     };
 
-    public void RequireSuits(JobRequest request)
+    public void RequireSuits(ResultForm form)
     {
-        var problem = request switch
+        var problem = form switch
         {
-            SampleRequest => Walks is null ? "Only scores can be written as CSV or TSV. Give walks --format text, npy or parquet." : null,
+            ResultForm.Walks =>
+                Walks is null ? "Only scores can be written as CSV or TSV. Give walks --format text, npy or parquet." : null,
             _ when Scores is null => "Only walks can be written as npy or Parquet. Give this result a name such as result.tsv.",
-            BipartiteRequest or CycleRequest or ExpansionRequest when this != Text => "A verdict is written as text. Leave out --format.",
+            ResultForm.Text when this != Text => "A verdict is written as text. Leave out --format.",
             _ => null,
         };
         if (problem is not null)

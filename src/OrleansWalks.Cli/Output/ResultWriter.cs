@@ -1,16 +1,21 @@
 using System.Diagnostics;
 using System.Text;
 using OrleansWalks.Client;
+using OrleansWalks.Core.Catalogue;
+using OrleansWalks.Core.Jobs;
 using OrleansWalks.Formats;
 
 namespace OrleansWalks.Cli.Output;
 
 /// <summary>Streams a job's results into the format of their kind.</summary>
 internal sealed class ResultWriter(Stream output, Stream? labelsOutput, ResultFormat format, int threads, bool onTerminal)
+    : IResultWriter
 {
     private const int TopCount = 20;
 
     private readonly Stopwatch _writing = new();
+    private ScoreWriter? _table;
+    private bool _ranksVertices;
 
     /// <summary>The time spent writing, without that spent waiting for the job.</summary>
     public double Seconds => _writing.Elapsed.TotalSeconds;
@@ -21,15 +26,44 @@ internal sealed class ResultWriter(Stream output, Stream? labelsOutput, ResultFo
     public async Task WriteAsync(Job job, CancellationToken cancellation)
     {
         var reader = await job.OpenResultsAsync(cancellation);
-        await (
-            job.Initial.Request switch
-            {
-                SampleRequest sample => WriteWalksAsync(job, reader, sample.Width, cancellation),
-                PageRankRequest rank => WriteScoresAsync(reader.ScoresAsync(rank, cancellation)),
-                RelatedRequest => WriteRelatedAsync(reader.RelatedAsync(cancellation)),
-                _ => WriteVerdictAsync(reader.VerdictAsync(cancellation)),
-            });
+        var request = await job.RequestAsync(cancellation);
+        var kind = JobKinds.Of(request);
+        if (kind.Form == ResultForm.Walks)
+        {
+            await WriteWalksAsync(job, reader, kind.RowCells(request), cancellation);
+        }
+        else
+        {
+            _table = kind.Form == ResultForm.Table ? new ScoreWriter(output, format.Scores!.Value, [.. kind.Columns]) : null;
+            _ranksVertices = kind.Columns is ["vertex", _];
+            await kind.WriteAsync(request, reader, this, cancellation);
+            _table?.Flush();
+        }
+
         _writing.Stop();
+    }
+
+    public void Begin()
+    {
+        _writing.Start();
+        if (onTerminal)
+        {
+            Terminal.EndProgress();
+        }
+    }
+
+    public void Pause() => _writing.Stop();
+
+    public void Line(string text) => output.Write(Encoding.UTF8.GetBytes(LabelText.ForTerminal(text) + "\n"));
+
+    public void Row(ReadOnlySpan<string> texts, double number)
+    {
+        if (_ranksVertices && Top.Count < TopCount)
+        {
+            Top.Add(new VertexScore(texts[0], number));
+        }
+
+        _table!.WriteRow(texts, number);
     }
 
     private async Task WriteWalksAsync(Job job, ResultReader reader, int width, CancellationToken cancellation)
@@ -61,69 +95,6 @@ internal sealed class ResultWriter(Stream output, Stream? labelsOutput, ResultFo
             {
                 LabelListWriter.Write(labelsOutput, page);
             }
-        }
-    }
-
-    private async Task WriteScoresAsync(IAsyncEnumerable<List<VertexScore>> batches)
-    {
-        var table = new ScoreWriter(output, format.Scores!.Value, "vertex", "score");
-        await foreach (var batch in batches)
-        {
-            Begin();
-            Top.AddRange(batch.Take(TopCount - Top.Count));
-            batch.ForEach(score => table.WriteRow(score.Vertex, score.Score));
-        }
-
-        table.Flush();
-    }
-
-    private async Task WriteRelatedAsync(IAsyncEnumerable<RelatedVertices> starts)
-    {
-        var table = new ScoreWriter(output, format.Scores!.Value, "start", "vertex", "score");
-        await foreach (var start in starts)
-        {
-            Begin();
-            foreach (var related in start.Related)
-            {
-                table.WriteRow(start.Start, related.Vertex, related.Score);
-            }
-
-            _writing.Stop();
-        }
-
-        table.Flush();
-    }
-
-    private async Task WriteVerdictAsync(IAsyncEnumerable<TestResult> verdict)
-    {
-        var test = await verdict.SingleAsync();
-        Begin();
-        List<string> lines = [$"{(test.Accepted ? "accept" : "reject")}: {test.Explanation}"];
-        if (test.Witness is { } cycle)
-        {
-            lines.Add($"cycle: {string.Join(" - ", cycle.Append(cycle[0]))}");
-        }
-
-        if (test.Mixing is { } mixing)
-        {
-            lines.Add(
-                $"n·‖P‖²: {mixing.Estimate:0.000} (99% confidence interval {mixing.Lower:0.000} to {mixing.Upper:0.000}); 1 is fully mixed"
-            );
-            lines.Add($"threshold: {mixing.Threshold:0.000}");
-            lines.Add(
-                $"mixing worst: {string.Join(", ", mixing.Worst.Select(start => $"{start.Vertex} ({start.Score:0.0})").DefaultIfEmpty("none"))}"
-            );
-        }
-
-        output.Write(Encoding.UTF8.GetBytes(string.Concat(lines.Select(text => LabelText.ForTerminal(text) + "\n"))));
-    }
-
-    private void Begin()
-    {
-        _writing.Start();
-        if (onTerminal)
-        {
-            Terminal.EndProgress();
         }
     }
 }

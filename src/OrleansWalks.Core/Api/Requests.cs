@@ -47,6 +47,8 @@ public enum DanglingRule
     SelfLoop,
 }
 
+// The attributes are for programs that serialize requests themselves. Messages and stored jobs take their kinds from the catalogue.
+
 /// <summary>What every job has. Equal graph, request, seed and method give equal results.</summary>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "Kind")]
 [JsonDerivedType(typeof(SampleRequest), "sample")]

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using OrleansWalks.Core.Memory;
+using OrleansWalks.Core.Randomness;
 
 namespace OrleansWalks.Core.Graphs;
 
@@ -7,7 +8,7 @@ namespace OrleansWalks.Core.Graphs;
 /// A Bloom filter of a slice's arcs, a byte for each, with an arc's three bits in one word. One cache miss then shows that most absent
 /// arcs are absent, where a search of the row takes several. It never denies an arc that is there.
 /// </summary>
-internal sealed unsafe class ArcFilter
+internal sealed class ArcFilter
 {
     private const int Ahead = 16;
 
@@ -18,38 +19,34 @@ internal sealed unsafe class ArcFilter
     {
         _words = new Pinned<ulong>((slice.Targets.Length / sizeof(ulong)) + 1);
         _words.Span.Clear();
-        var view = View;
+        var words = _words.Span;
 
         // An arc's bits are set some arcs later, when its word has been fetched.
-        var (pending, turn) = (new (nint Word, ulong Bits)[Ahead], 0u);
-        Array.Fill(pending, ((nint)_words.Address, 0ul));
+        var (pending, turn) = (new (int Word, ulong Bits)[Ahead], 0u);
         for (var local = 0; local < slice.Count; local++)
         {
             foreach (var target in slice.TargetsOf(local))
             {
                 ref var next = ref pending[turn++ % Ahead];
-                *(ulong*)next.Word |= next.Bits;
-                Hardware.Prefetch((void*)(next.Word = (nint)view.Find((uint)local, target, out next.Bits)));
+                words[next.Word] |= next.Bits;
+                Hardware.Prefetch(words, next.Word = (int)Find((uint)words.Length, (uint)local, target, out next.Bits));
             }
         }
 
         foreach (var (word, bits) in pending)
         {
-            *(ulong*)word |= bits;
+            words[word] |= bits;
         }
     }
 
-    public Words View => new(_words.Address, (uint)_words.Length);
+    public Pinned<ulong> Words => _words;
 
-    internal readonly struct Words(ulong* first, uint count)
+    /// <summary>Which of so many words has all these bits set if the arc exists.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Find(uint words, uint local, uint target, out ulong bits)
     {
-        /// <summary>The word in which all these bits are set if the arc exists.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public ulong* Find(uint local, uint target, out ulong bits)
-        {
-            var hash = Draw.Mix(((ulong)local << 32) | target);
-            bits = (1ul << (int)hash) | (1ul << (int)(hash >> 6)) | (1ul << (int)(hash >> 12));
-            return first + Draw.Index(hash, count);
-        }
+        var hash = Draw.Mix(((ulong)local << 32) | target);
+        bits = (1ul << (int)hash) | (1ul << (int)(hash >> 6)) | (1ul << (int)(hash >> 12));
+        return Draw.Index(hash, words);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using OrleansWalks.Core.Randomness;
 
 namespace OrleansWalks.Core.Graphs;
 

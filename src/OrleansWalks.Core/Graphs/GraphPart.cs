@@ -1,3 +1,5 @@
+using OrleansWalks.Core.Memory;
+
 namespace OrleansWalks.Core.Graphs;
 
 /// <summary>What an import leaves in one range: the arcs, and a label for each node. A hub's label is empty except at home.</summary>

@@ -1,3 +1,5 @@
+using OrleansWalks.Core.Memory;
+
 namespace OrleansWalks.Core.Graphs;
 
 /// <summary>What an orchestrator knows of a graph: a few numbers a range, and nothing for each vertex.</summary>
@@ -11,8 +13,8 @@ internal sealed record GraphShape
     /// <summary>What each range holds for the whole job. For a derived graph, that includes the graphs it stands beside.</summary>
     public required long[] ResidentBytes { get; init; }
 
-    /// <summary>The name of a derived graph's slices in the ranges' state; null for the job's own graph.</summary>
-    public string? Derived { get; init; }
+    /// <summary>The key of a derived graph's slices in the ranges' state; null for the job's own graph.</summary>
+    public ObjectKey<Slice>? Derived { get; init; }
 
     /// <summary>The part of <see cref="ResidentBytes"/> that counts as working memory, over all ranges.</summary>
     public long DerivedBytes { get; init; }

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using OrleansWalks.Core.Rounds;
+using OrleansWalks.Core.Memory;
 
 namespace OrleansWalks.Core.Graphs;
 

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
+using OrleansWalks.Core.Import;
+using OrleansWalks.Core.Memory;
+using OrleansWalks.Core.Randomness;
 
 namespace OrleansWalks.Core.Graphs;
 
@@ -56,6 +57,9 @@ internal sealed class Layout
 
     internal int Shift { get; }
 
+    /// <summary>By range, what its nodes' places lack to be their <see cref="Vertex"/>, hubs aside.</summary>
+    internal uint[] FirstVertices => _firstVertex;
+
     internal int Ranges => Counts.Length;
 
     internal long Vertices => _firstVertex[^1] + Hubs.Length;
@@ -87,47 +91,25 @@ internal sealed class Layout
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint NodeAt(int range, int local) => ((uint)range << Shift) | (uint)local;
 
+    /// <summary>Whether a range's node is a shard of a hub.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsHub(int local) => local < Hubs.Length;
+
     /// <summary>The id by which arcs name a node's vertex: for a hub, its shard at home.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Canonical(uint node) => Local(node) < Hubs.Length ? NodeAt(Hubs[Local(node)].Home, Local(node)) : node & Node.Mask;
+    public uint Canonical(uint node) => IsHub(Local(node)) ? NodeAt(Hubs[Local(node)].Home, Local(node)) : node & Node.Mask;
 
     /// <summary>Whether a range is the one that answers for a node's vertex.</summary>
-    public bool IsHome(int range, int local) => local >= Hubs.Length || Hubs[local].Home == range;
+    public bool IsHome(int range, int local) => !IsHub(local) || Hubs[local].Home == range;
 
     public int HomeVertices(int range) => Counts[range] - Hubs.Count(hub => hub.Home != range);
 
     /// <summary>The index of a node's vertex in results.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Vertex(uint node) => (uint)Local(node) + (Local(node) < Hubs.Length ? 0 : _firstVertex[Owner(node)]);
+    public uint Vertex(uint node) => (uint)Local(node) + (IsHub(Local(node)) ? 0 : _firstVertex[Owner(node)]);
 
     /// <summary>What turns a range's untagged nodes into their <see cref="Vertex"/>, hubs aside, when it is added with wrapping.</summary>
     public uint VertexOffset(int range) => _firstVertex[range] - NodeAt(range, 0);
-
-    /// <summary>Replaces untagged nodes by their <see cref="Vertex"/>, and leaves <see cref="Node.None"/> as it is.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public unsafe void ToVertices(Span<uint> cells)
-    {
-        var done = 0;
-        if (Avx2.IsSupported)
-        {
-            var (localMask, hubs, shift) = (Vector256.Create(_localMask), Vector256.Create((uint)Hubs.Length), Shift);
-            fixed (uint* firstVertex = _firstVertex, cell = cells)
-            {
-                for (; done + Vector256<uint>.Count <= cells.Length; done += Vector256<uint>.Count)
-                {
-                    var nodes = Vector256.Load(cell + done);
-                    var (locals, none) = (nodes & localMask, Vector256.Equals(nodes, Vector256<uint>.AllBitsSet));
-                    var firsts = Avx2.GatherVector256(firstVertex, (Vector256.AndNot(nodes, none) >>> shift).AsInt32(), sizeof(uint));
-                    ((locals + (firsts & Vector256.GreaterThanOrEqual(locals, hubs))) | none).Store(cell + done);
-                }
-            }
-        }
-
-        foreach (ref var cell in cells[done..])
-        {
-            cell = cell == Node.None ? cell : Vertex(cell);
-        }
-    }
 
     /// <summary>The inverse of <see cref="Vertex"/>: a canonical node.</summary>
     public uint NodeOf(uint vertex)
@@ -145,7 +127,7 @@ internal sealed class Layout
     /// Where a walk stands once it reaches a node: for a hub, a shard picked with a draw derived from <paramref name="random"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Enter(uint node, ulong random) => Local(node) < Hubs.Length ? PickShard(node, random) : node;
+    public uint Enter(uint node, ulong random) => IsHub(Local(node)) ? PickShard(node, random) : node;
 
     /// <summary>The total weight of a hub's shards.</summary>
     public double HubWeight(int hub) => _hubWeights[hub];
@@ -155,13 +137,13 @@ internal sealed class Layout
     /// would leave a small one no correct digit.
     /// </summary>
     public double Share(int range, int local) =>
-        local >= Hubs.Length ? 1
+        !IsHub(local) ? 1
         : _hubWeights[local] > 0 ? Hubs[local].Weights[range] / _hubWeights[local]
         : 1.0 / Ranges;
 
     /// <summary>The range that holds the arc between two canonical nodes; for a replicated source, one of those that do.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Holder(uint source, uint target) => Owner(Local(source) < Hubs.Length ? target : source);
+    public int Holder(uint source, uint target) => Owner(IsHub(Local(source)) ? target : source);
 
     private static double[] Accumulate(Hub hub)
     {

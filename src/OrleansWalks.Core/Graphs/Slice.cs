@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Memory;
-using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Graphs;
 
@@ -111,7 +111,7 @@ internal sealed class Slice : IStateObject<Slice>
     public double VertexStrength(int local) => IsPartitioned(local) ? Layout.HubWeight(local) : Strength(local);
 
     /// <summary>The out-degree of a node's vertex, over all its shards.</summary>
-    public long VertexDegree(int local) => local < Layout.Hubs.Length ? Layout.Hubs[local].Degree : Degree(local);
+    public long VertexDegree(int local) => Layout.IsHub(local) ? Layout.Hubs[local].Degree : Degree(local);
 
     public bool IsDeadEnd(int local) => VertexDegree(local) == 0;
 
@@ -122,5 +122,5 @@ internal sealed class Slice : IStateObject<Slice>
     /// <summary>Whether a node's arcs are this range's to count. Over all ranges, that counts each arc once.</summary>
     public bool OwnsArcs(int local) => IsHome(local) || IsPartitioned(local);
 
-    private bool IsPartitioned(int local) => local < Layout.Hubs.Length && !Layout.Hubs[local].Replicated;
+    private bool IsPartitioned(int local) => Layout.IsHub(local) && !Layout.Hubs[local].Replicated;
 }

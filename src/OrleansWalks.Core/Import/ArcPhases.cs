@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Import;
@@ -7,18 +8,18 @@ namespace OrleansWalks.Core.Import;
 /// <summary>Takes a block, and asks the owners of its labels for their nodes.</summary>
 internal sealed record AskNodes(ImportPlan Plan, int Turn) : Phase
 {
-    public const string Block = "import.block";
+    public static readonly ArrayKey<byte> Block = new("import.block");
 
     public override Attachment? InputOf(int range, int ranges) => Plan.BlockOf(Turn, range);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Run(RangeContext range)
     {
-        BuildSlice.Collect(range);
+        BuildSlice.Collect(range, Plan.Weighted);
         if (Plan.BlockOf(Turn, range.Index) is not null)
         {
             var block = new EdgeBlock(range.Input);
-            range.Input.CopyTo(range.State.Reserve<byte>(Block, range.Input!.Length));
+            range.Input.CopyTo(range.State.Reserve(Block, range.Input!.Length));
             for (var label = 0; label < block.Labels; label++)
             {
                 LabelMail.Send(range, block.Label(label), label);
@@ -30,20 +31,20 @@ internal sealed record AskNodes(ImportPlan Plan, int Turn) : Phase
 /// <summary>Answers with the labels' nodes. After the last turn, only the labels themselves are kept, in the order of the nodes.</summary>
 internal sealed record AnswerNodes(Layout Layout, int[] FirstHubs, bool Last) : Phase
 {
-    public const int Channel = 1;
-    public const string Labels = "import.labels";
+    public static Channel<Answer> Answers => new(1);
+    public static readonly ObjectKey<LabelTable> Labels = new("import.labels");
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Run(RangeContext range)
     {
-        var dictionary = range.State.Object<LabelIndex>(CountLabels.Dictionary);
-        var places = range.State.Get<int>(OrderLabels.Places);
-        foreach (var letter in range.Inbox.On(LabelMail.Channel))
+        var dictionary = range.State.Object(CountLabels.Dictionary);
+        var places = range.State.Get(OrderLabels.Places);
+        foreach (var letter in range.Inbox.On(LabelMail.Bytes))
         {
             for (var mail = new LabelMail<int>(letter); mail.MoveNext();)
             {
                 var local = LocalOf(range.Index, places[dictionary.Find(mail.Label)]);
-                range.Outbox.Send(letter.Sender, Channel, new Answer(mail.Value, Layout.NodeAt(range.Index, local)));
+                range.Outbox.Send(letter.Sender, Answers, new Answer(mail.Value, Layout.NodeAt(range.Index, local)));
             }
         }
 
@@ -83,11 +84,11 @@ internal sealed record RouteArcs(ImportPlan Plan, Layout Layout) : Phase
             return;
         }
 
-        var block = new EdgeBlock(range.State.Get<byte>(AskNodes.Block));
+        var block = new EdgeBlock(range.State.Get(AskNodes.Block));
         var nodes = new uint[block.Labels];
-        foreach (var letter in range.Inbox.On(AnswerNodes.Channel))
+        foreach (var letter in range.Inbox.On(AnswerNodes.Answers))
         {
-            foreach (var answer in letter.Records<AnswerNodes.Answer>())
+            foreach (var answer in letter.Records)
             {
                 nodes[answer.Label] = answer.Node;
             }
@@ -129,8 +130,8 @@ internal sealed record RouteArcs(ImportPlan Plan, Layout Layout) : Phase
 /// <summary>Hands the finished slice and labels over, to be stored.</summary>
 internal sealed record PublishPart(Layout Layout) : Phase
 {
-    public const string SliceName = "import.slice";
+    public static readonly ObjectKey<Slice> SliceKey = new("import.slice");
 
     public override void Run(RangeContext range) =>
-        range.Imported = new GraphPart(range.SliceOf(SliceName).With(Layout), range.State.Object<LabelTable>(AnswerNodes.Labels));
+        range.Imported = new GraphPart(range.SliceOf(SliceKey).With(Layout), range.State.Object(AnswerNodes.Labels));
 }

@@ -1,3 +1,5 @@
+using OrleansWalks.Core.Memory;
+
 namespace OrleansWalks.Core.Import;
 
 /// <summary>

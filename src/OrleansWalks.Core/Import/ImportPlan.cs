@@ -1,6 +1,8 @@
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Jobs;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
+using OrleansWalks.Core.Walks.Doubling;
 
 namespace OrleansWalks.Core.Import;
 
@@ -75,7 +77,7 @@ internal sealed record ImportPlan(Upload Upload, ImportOptions Options, bool Wei
             rounds.Advance(0.3 + (0.4 * (turn + 1) / turns));
         }
 
-        var census = await rounds.RunAsync(Stage, new BuildSlice(PublishPart.SliceName, layout, Weighted, Options.MergeRepeats));
+        var census = await rounds.RunAsync(Stage, new BuildSlice(PublishPart.SliceKey, layout, Weighted, Options.MergeRepeats));
         var shape = Census.Fold(census, layout, !Options.Undirected, Weighted);
         await rounds.RunAsync(Stage, new PublishPart(shape.Layout));
         return shape;

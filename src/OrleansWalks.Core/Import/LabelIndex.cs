@@ -2,7 +2,8 @@ using System.IO.Hashing;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using OrleansWalks.Core.Graphs;
-using OrleansWalks.Core.Rounds;
+using OrleansWalks.Core.Memory;
+using OrleansWalks.Core.Randomness;
 
 namespace OrleansWalks.Core.Import;
 

@@ -5,10 +5,10 @@ using OrleansWalks.Core.Rounds;
 namespace OrleansWalks.Core.Import;
 
 /// <summary>Reads a page of labels, each sent to the owner of its hash with a small value.</summary>
-internal ref struct LabelMail<T>(Letter letter)
+internal ref struct LabelMail<T>(Letter<byte> letter)
     where T : unmanaged
 {
-    private ReadOnlySpan<byte> _rest = letter.Records<byte>();
+    private ReadOnlySpan<byte> _rest = letter.Records;
 
     public T Value { get; private set; }
 
@@ -33,15 +33,16 @@ internal ref struct LabelMail<T>(Letter letter)
 /// <summary>Writes what <see cref="LabelMail{T}"/> reads.</summary>
 internal static class LabelMail
 {
-    public const int Channel = 0;
+    public static Channel<byte> Bytes => new(0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe void Send<T>(RangeContext range, ReadOnlySpan<byte> label, T value)
+    public static void Send<T>(RangeContext range, ReadOnlySpan<byte> label, T value)
         where T : unmanaged
     {
-        var record = range.Outbox.Reserve(LabelIndex.Owner(label, range.Ranges), Channel, sizeof(T) + sizeof(ushort) + label.Length);
-        Unsafe.WriteUnaligned(record, value);
-        Unsafe.WriteUnaligned(record + sizeof(T), (ushort)label.Length);
-        label.CopyTo(new Span<byte>(record + sizeof(T) + sizeof(ushort), label.Length));
+        var header = Unsafe.SizeOf<T>() + sizeof(ushort);
+        var record = range.Outbox.Reserve(LabelIndex.Owner(label, range.Ranges), Bytes, header + label.Length);
+        MemoryMarshal.Write(record, value);
+        MemoryMarshal.Write(record[Unsafe.SizeOf<T>()..], (ushort)label.Length);
+        label.CopyTo(record[header..]);
     }
 }

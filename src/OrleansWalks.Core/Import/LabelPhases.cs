@@ -1,31 +1,33 @@
 using System.Runtime.CompilerServices;
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
+using OrleansWalks.Core.Walks.Doubling;
 
 namespace OrleansWalks.Core.Import;
 
 /// <summary>Sends the labels of one block to their owners, with their degrees in it.</summary>
 internal sealed record CountLabels(ImportPlan Plan, int Turn) : Phase
 {
-    public const string Dictionary = "import.dictionary";
-    public const string Degrees = "import.degrees";
+    public static readonly ObjectKey<LabelIndex> Dictionary = new("import.dictionary");
+    public static readonly ArrayKey<Degree> Degrees = new("import.degrees");
 
     /// <summary>Adds the labels of the last round to this range's dictionary.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static LabelIndex Fold(RangeContext range)
     {
         var state = range.State;
-        var dictionary = state.Has(Dictionary) ? state.Object<LabelIndex>(Dictionary) : state.Put(Dictionary, new LabelIndex());
-        var degrees = state.Get<Degree>(Degrees);
-        foreach (var letter in range.Inbox.On(LabelMail.Channel))
+        var dictionary = state.Has(Dictionary) ? state.Object(Dictionary) : state.Put(Dictionary, new LabelIndex());
+        var degrees = state.Get(Degrees);
+        foreach (var letter in range.Inbox.On(LabelMail.Bytes))
         {
             for (var mail = new LabelMail<Degree>(letter); mail.MoveNext();)
             {
                 var index = dictionary.Intern(mail.Label);
                 if (index == degrees.Length)
                 {
-                    state.Extend<Degree>(Degrees, 64 + (index / 4)).Clear();
-                    degrees = state.Get<Degree>(Degrees);
+                    state.Extend(Degrees, 64 + (index / 4)).Clear();
+                    degrees = state.Get(Degrees);
                 }
 
                 degrees[index] = degrees[index].Plus(mail.Value);
@@ -79,32 +81,32 @@ internal struct Degree
     private static uint Add(uint a, uint b) => (uint)Math.Min((ulong)a + b, uint.MaxValue);
 }
 
-/// <summary>
-/// Orders a range's labels by falling degree, which keeps the vertices that walks visit most in few cache lines.
-/// Reports their number, then for each hub whether it is to be replicated.
-/// </summary>
-internal sealed record OrderLabels(ImportPlan Plan) : Phase
+/// <summary>The number of a range's labels, and for each hub among them whether it is to be replicated.</summary>
+internal sealed record LabelCount(int Labels, bool[] Hubs);
+
+/// <summary>Orders a range's labels by falling degree, which keeps the vertices that walks visit most in few cache lines.</summary>
+internal sealed record OrderLabels(ImportPlan Plan) : Phase<LabelCount>
 {
     /// <summary>By a label's number, its place in the order.</summary>
-    public const string Places = "import.places";
+    public static readonly ArrayKey<int> Places = new("import.places");
 
     /// <summary>The layout, without the hubs' weights, and the number of each range's first hub.</summary>
-    public static (Layout Layout, int[] FirstHubs) Fold(Tally tally)
+    public static (Layout Layout, int[] FirstHubs) Fold(LabelCount[] ranges)
     {
-        if (tally.Sum(0) > Limits.Vertices)
+        if (ranges.Sum(range => (long)range.Labels) is > Limits.Vertices and var vertices)
         {
-            throw new InvalidInputException($"The graph has {tally.Sum(0)} vertices, and the limit is {Limits.Vertices}.");
+            throw new InvalidInputException($"The graph has {vertices} vertices, and the limit is {Limits.Vertices}.");
         }
 
-        var hubs = tally.Rows.SelectMany((row, home) => row.Skip(1).Select(replicated => new Hub(home, replicated != 0, []))).ToArray();
-        var counts = tally.Rows.Select(row => (int)row[0] - (row.Length - 1) + hubs.Length).ToArray();
+        var hubs = ranges.SelectMany((range, home) => range.Hubs.Select(replicated => new Hub(home, replicated, []))).ToArray();
+        var counts = ranges.Select(range => range.Labels - range.Hubs.Length + hubs.Length).ToArray();
         return (new Layout(counts, hubs), [.. Enumerable.Range(0, counts.Length + 1).Select(range => hubs.Count(hub => hub.Home < range))]);
     }
 
-    public override void Run(RangeContext range)
+    public override LabelCount Compute(RangeContext range)
     {
         var dictionary = CountLabels.Fold(range);
-        var degrees = range.State.Get<Degree>(CountLabels.Degrees);
+        var degrees = range.State.Get(CountLabels.Degrees);
         range.State.Admit(12L * dictionary.Count);
         var (keys, order) = (new ulong[dictionary.Count], new int[dictionary.Count]);
         for (var i = 0; i < keys.Length; i++)
@@ -113,19 +115,19 @@ internal sealed record OrderLabels(ImportPlan Plan) : Phase
         }
 
         Array.Sort(keys, order);
-        var places = range.State.Reserve<int>(Places, order.Length);
-        var report = new List<double> { order.Length };
+        var places = range.State.Reserve(Places, order.Length);
+        var hubs = new List<bool>();
         for (var place = 0; place < order.Length; place++)
         {
             places[order[place]] = place;
             if (degrees[order[place]] is var degree && degree.Load > Plan.HubLoad)
             {
                 // Dealt out, a few arcs would leave most shards with none, and so with none of the demand.
-                report.Add(degree.Out <= Math.Min(Plan.HubLoad / 2, Math.Min(4 * range.Ranges, 256)) ? 1 : 0);
+                hubs.Add(degree.Out <= Math.Min(Plan.HubLoad / 2, Math.Min(4 * range.Ranges, 256)));
             }
         }
 
         range.State.Free(CountLabels.Degrees);
-        range.Report = [.. report];
+        return new LabelCount(order.Length, [.. hubs]);
     }
 }

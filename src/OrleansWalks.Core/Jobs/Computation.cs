@@ -1,5 +1,5 @@
 using OrleansWalks.Core.Graphs;
-using OrleansWalks.Core.Planning;
+using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Rounds;
 using OrleansWalks.Core.Walks;
 
@@ -8,8 +8,14 @@ namespace OrleansWalks.Core.Jobs;
 /// <summary>What a job found, beside the results that its ranges emitted.</summary>
 internal sealed record Outcome(ErrorBound? Error = null, TestResult? Test = null);
 
+/// <summary>What a job is given beside its request.</summary>
+/// <param name="Shape">The graph.</param>
+/// <param name="GrainBytes">The graph's bound on a grain.</param>
+/// <param name="Listed">The length of the uploaded list of vertices. A list in the request only marks that there is one.</param>
+internal sealed record JobInput(GraphShape Shape, long GrainBytes, int Listed);
+
 /// <summary>A valid request on one graph: what each method would cost, and the sequence of phases that carries one out.</summary>
-internal abstract class Computation(JobRequest request, GraphShape shape, long grainBytes)
+internal abstract class Computation(JobRequest request, JobInput input)
 {
     public const string Doubling = "doubling";
     public const string Stepping = "stepping";
@@ -17,11 +23,16 @@ internal abstract class Computation(JobRequest request, GraphShape shape, long g
     /// <summary>More walks than this are not counted exactly by a double, and would never end.</summary>
     private const double MostWalks = 1e15;
 
+    /// <summary>A job predicted to take longer is taken for a mistake.</summary>
+    private const double LongestSeconds = 7 * 86400;
+
     public JobRequest Request { get; } = request;
 
-    public GraphShape Shape { get; } = shape;
+    public JobInput Input { get; } = input;
 
-    public Allowance Allowance { get; } = new(request.MemoryBytes, grainBytes, shape.Ranges);
+    public GraphShape Shape => Input.Shape;
+
+    public Allowance Allowance { get; } = new(request.MemoryBytes, input.GrainBytes, input.Shape.Ranges);
 
     /// <summary>The methods there are. If none can run, the first one's refusal is the job's.</summary>
     public abstract IReadOnlyList<string> Methods { get; }
@@ -32,40 +43,34 @@ internal abstract class Computation(JobRequest request, GraphShape shape, long g
     /// <summary>What to change in a job that would never end.</summary>
     public abstract string Remedy { get; }
 
-    /// <param name="request">The request. A list of vertices in it only marks that one was uploaded.</param>
-    /// <param name="shape">The graph.</param>
-    /// <param name="grainBytes">The graph's bound on a grain.</param>
-    /// <param name="listed">The length of the uploaded list.</param>
-    public static Computation For(JobRequest request, GraphShape shape, long grainBytes, int listed)
-    {
-        RequestRules.Validate(request);
-        return request switch
-        {
-            SampleRequest sample => new SampleJob(sample, shape, grainBytes, listed),
-            PageRankRequest rank => new PageRankJob(rank, shape, grainBytes),
-            RelatedRequest related => new RelatedJob(related, shape, grainBytes, listed),
-            BipartiteRequest test => CycleTest(test.Exact, test.Epsilon, anyCycle: false),
-            CycleRequest test => CycleTest(test.Exact, test.Epsilon, anyCycle: true),
-            _ => new ExpansionJob((ExpansionRequest)request, shape, grainBytes),
-        };
-
-        // A certain answer serves for any ε, and is far cheaper than the walks for a small one.
-        Computation CycleTest(bool exact, double epsilon, bool anyCycle) => exact || epsilon < OddCycleJob.SmallestEpsilon
-            ? new ExactCycleJob(request, shape, grainBytes, anyCycle)
-            : new OddCycleJob(request, shape, grainBytes, epsilon, anyCycle);
-    }
-
     /// <summary>Whether the planner may pick a method unasked.</summary>
     public virtual bool IsAutomatic(string method) => true;
 
     /// <exception cref="InvalidInputException">The method cannot run this job.</exception>
     public abstract Cost Estimate(string method, CostModel model);
 
+    /// <summary>A method's cost, or why it is refused.</summary>
+    public MethodEstimate Predict(string method, CostModel model)
+    {
+        try
+        {
+            var cost = Estimate(method, model);
+            var endless = $"By {method} this job would take about {Cost.Duration(cost.Seconds)}. {Remedy}";
+            return cost.AsEstimate(method) with { Refusal = cost.Seconds > LongestSeconds ? endless : null };
+        }
+        catch (InvalidInputException refusal)
+        {
+            return new MethodEstimate { Method = method, Refusal = refusal.Message };
+        }
+    }
+
     /// <summary>What a user should know before a method runs.</summary>
     public virtual string? Note(string method) => null;
 
+    /// <summary>The cost with the constants of the paper, if it has this job.</summary>
     public virtual Cost? PaperCost() => null;
 
+    /// <summary>Issues the rounds. Their course may depend on nothing but the arguments and the summaries that come back.</summary>
     public abstract Task<Outcome> RunAsync(IRounds rounds, string method, ulong seed);
 
     protected static string? NameOf<TMethod>(TMethod method)

@@ -25,6 +25,10 @@ internal static unsafe partial class Hardware
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch<T>(Span<T> pinned, long index)
+        where T : unmanaged => Prefetch(Address(pinned) + index);
+
     /// <summary>For a line that is likely in main memory: fetching it only to the second cache lets more misses overlap.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void PrefetchFar(void* address)
@@ -34,6 +38,10 @@ internal static unsafe partial class Hardware
             Sse.Prefetch1(address);
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void PrefetchFar<T>(ReadOnlySpan<T> pinned, long index)
+        where T : unmanaged => PrefetchFar((T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(pinned)) + index);
 
     /// <summary>
     /// For a loop with so much work between its misses that they would not overlap. It holds every other address back, then fetches two.

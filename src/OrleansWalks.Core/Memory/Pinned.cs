@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using OrleansWalks.Core.Graphs;
 
 namespace OrleansWalks.Core.Memory;
 

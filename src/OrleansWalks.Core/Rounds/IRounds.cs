@@ -2,7 +2,7 @@ namespace OrleansWalks.Core.Rounds;
 
 /// <summary>
 /// The barrier, as an algorithm sees it. An algorithm is an async method whose course depends only on its arguments and on the
-/// tallies it gets back. That is what lets an orchestrator resume it, by replaying the tallies up to a checkpoint.
+/// summaries it gets back. That is what lets an orchestrator resume it, by replaying the summaries up to a checkpoint.
 /// </summary>
 internal interface IRounds
 {
@@ -12,7 +12,7 @@ internal interface IRounds
     bool IsOneMachine { get; }
 
     /// <summary>Runs a phase on every range, and returns when all they sent has arrived.</summary>
-    Task<Tally> RunAsync(string stage, Phase phase);
+    Task RunAsync(string stage, Phase phase);
 
     /// <summary>The same, with each range's summary.</summary>
     Task<TSummary[]> RunAsync<TSummary>(string stage, Phase<TSummary> phase)
@@ -26,21 +26,4 @@ internal interface IRounds
 
     /// <summary>The labels of a few vertices, given by index.</summary>
     Task<string[]> LabelsAsync(IReadOnlyList<uint> vertices);
-}
-
-/// <summary>The few numbers that each range reported in a round. Counts are exact up to 2^53.</summary>
-internal sealed class Tally(double[][] rows)
-{
-    public double[][] Rows { get; } = rows;
-
-    public double Sum(int field) => Rows.Sum(row => row[field]);
-
-    public double Max(int field) => Rows.Max(row => row[field]);
-
-    public double Min(int field) => Rows.Min(row => row[field]);
-
-    public double[] Column(int field) => [.. Rows.Select(row => row[field])];
-
-    /// <summary>The sums of all fields from <paramref name="first"/> on.</summary>
-    public double[] Sums(int first) => [.. Enumerable.Range(first, Rows[0].Length - first).Select(Sum)];
 }

@@ -20,30 +20,28 @@ internal sealed unsafe class Outbox(int sender, int ranges, PagePool pool, int l
     public Writer Writing => new(this);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Send<T>(int receiver, int channel, T record)
-        where T : unmanaged => Writing.Send(receiver, channel, record);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Send<T>(int receiver, Channel<T> channel, T record)
         where T : unmanaged => Writing.Send(receiver, channel, record);
 
     /// <inheritdoc cref="Writer.Reserve"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public byte* Reserve(int receiver, int channel, int bytes) => Writing.Reserve(receiver, channel, bytes);
+    public Span<T> Reserve<T>(int receiver, Channel<T> channel, int count)
+        where T : unmanaged => new(Writing.Reserve(receiver, channel, count), count);
 
     /// <summary>Whether anything has been sent on a channel.</summary>
-    public bool HasUsed(int channel) =>
-        Enumerable.Range(0, ranges).Any(receiver => _open[(receiver * Channels) + channel].Array is not null);
+    public bool HasUsed<T>(Channel<T> channel)
+        where T : unmanaged => Enumerable.Range(0, ranges).Any(receiver => _open[(receiver * Channels) + channel.Number].Array is not null);
 
-    public void SendAll<T>(int receiver, int channel, ReadOnlySpan<T> records)
+    public void SendAll<T>(int receiver, Channel<T> channel, ReadOnlySpan<T> records)
         where T : unmanaged
     {
+        Bounds.Check(receiver, ranges);
         while (!records.IsEmpty)
         {
-            var cursor = _cursors[(receiver * Channels) + channel];
+            var cursor = _cursors[(receiver * Channels) + channel.Number];
             var room = (int)(cursor.End - cursor.Next) / sizeof(T);
             var count = Math.Min(records.Length, room > 0 ? room : largestPageBytes / sizeof(T));
-            records[..count].CopyTo(new Span<T>(Reserve(receiver, channel, count * sizeof(T)), count));
+            records[..count].CopyTo(Reserve(receiver, channel, count));
             records = records[count..];
         }
     }
@@ -97,19 +95,23 @@ internal sealed unsafe class Outbox(int sender, int ranges, PagePool pool, int l
         private readonly Cursor* _cursors = outbox._cursors;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Send<T>(int receiver, int channel, T record)
-            where T : unmanaged => *(T*)Reserve(receiver, channel, sizeof(T)) = record;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Send<T>(int receiver, Channel<T> channel, T record)
-            where T : unmanaged => *(T*)Reserve(receiver, channel.Number, sizeof(T)) = record;
+            where T : unmanaged => *Reserve(receiver, channel, 1) = record;
 
-        /// <summary>
-        /// Room for one record of at most <see cref="PagePool.LargestPage"/> bytes. The receiver must be a range: it is not checked.
-        /// </summary>
+        /// <summary>Room for records that stay together, of at most <see cref="PagePool.LargestPage"/> bytes in all.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public byte* Reserve(int receiver, int channel, int bytes)
+        public T* Reserve<T>(int receiver, Channel<T> channel, int count)
+            where T : unmanaged => (T*)Reserve(receiver, channel.Number, count * sizeof(T));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private byte* Reserve(int receiver, int channel, int bytes)
         {
+            if (Bounds.AreChecked)
+            {
+                Bounds.Check(receiver, outbox._closed.Length);
+                Bounds.Check(channel, Channels);
+            }
+
             var cursor = _cursors + ((nuint)(uint)receiver * Channels) + channel;
             var record = cursor->Next;
             if (record + bytes > cursor->End)

@@ -1,3 +1,5 @@
+using OrleansWalks.Core.Import;
+
 namespace OrleansWalks.Core.Rounds;
 
 /// <summary>

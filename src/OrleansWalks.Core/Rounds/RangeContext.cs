@@ -1,4 +1,5 @@
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Memory;
 
 namespace OrleansWalks.Core.Rounds;
 
@@ -30,15 +31,8 @@ internal sealed class RangeContext
 
     public Meter Meter { get; } = new();
 
-    /// <summary>This range's row of the round's <see cref="Tally"/>.</summary>
-    public double[] Report
-    {
-        get => (double[])Summary;
-        set => Summary = value;
-    }
-
-    /// <summary>What a <see cref="Phase{TSummary}"/> returned.</summary>
-    public object Summary { get; set; } = Array.Empty<double>();
+    /// <summary>What a <see cref="Phase{TSummary}"/> returned; zero for a plain phase.</summary>
+    public object Summary { get; set; } = 0;
 
     /// <summary>Chunks of the result. They may point into the state: they are consumed before the next round.</summary>
     public List<ReadOnlyMemory<byte>> Results { get; } = [];
@@ -48,8 +42,8 @@ internal sealed class RangeContext
 
     public Slice Slice => Part!.Slice;
 
-    /// <summary>The slice of a graph that the job has derived, or of the job's own graph for a null name.</summary>
-    public Slice SliceOf(string? graph) => graph is null ? Slice : State.Object<Slice>(graph);
+    /// <summary>The slice of a graph that the job has derived, or of the job's own graph for null.</summary>
+    public Slice SliceOf(ObjectKey<Slice>? graph) => graph is null ? Slice : State.Object(graph);
 
     /// <summary>A range's slice of the job's graph, if it is this range's own or nearby.</summary>
     public Slice? HeldSlice(int range) => range == Index ? Slice : Nearby[range];

@@ -1,4 +1,7 @@
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Import;
+using OrleansWalks.Core.Memory;
+using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Testers;
@@ -8,9 +11,9 @@ namespace OrleansWalks.Core.Testers;
 /// </summary>
 internal static class SimpleGraph
 {
-    public const string Name = "simple";
+    public static readonly ObjectKey<Slice> SliceKey = new("simple");
 
-    private const string SparseName = "sparse";
+    private static readonly ObjectKey<Slice> Sparse = new("sparse");
 
     /// <summary>
     /// With 8n/ε edges kept, each of the 2^n bipartitions keeps half its share of violated edges, but for a chance of e^-n.
@@ -28,7 +31,7 @@ internal static class SimpleGraph
         return await Census.DeriveAsync(
             rounds,
             "simplify",
-            new BuildSlice(Name, draft, Weighted: false, MergeRepeats: true),
+            new BuildSlice(SliceKey, draft, Weighted: false, MergeRepeats: true),
             directed: false);
     }
 
@@ -38,14 +41,7 @@ internal static class SimpleGraph
         var keep = EdgesPerVertex * simple.Vertices / (epsilon * simple.TotalArcs / 2);
         return keep >= 1
             ? simple
-            : await Census.DeriveAsync(
-                rounds,
-                "sparsify",
-                SparseName,
-                await rounds.RunAsync("sparsify", new Sparsify(keep, key)),
-                simple.Layout,
-                directed: false,
-                weighted: false);
+            : await Census.DeriveAsync(rounds, "sparsify", Sparse, new Sparsify(keep, key), simple.Layout, directed: false, weighted: false);
     }
 
     /// <summary>A draw for an edge, the same from both its ends. They are given as vertex indices.</summary>
@@ -75,13 +71,13 @@ internal static class SimpleGraph
         }
     }
 
-    internal sealed record Sparsify(double Keep, ulong Key) : Phase
+    internal sealed record Sparsify(double Keep, ulong Key) : Phase<SliceCensus>
     {
-        public override void Run(RangeContext range)
+        public override SliceCensus Compute(RangeContext range)
         {
-            var simple = range.SliceOf(Name);
-            range.State.Free(Name);
-            Reweigh.Run(range, simple, SparseName, weighted: false, (local, arc) =>
+            var simple = range.SliceOf(SliceKey);
+            range.State.Free(SliceKey);
+            return Reweigh.Run(range, simple, Sparse, weighted: false, (local, arc) =>
                 Draw.Unit(EdgeDraw(Key, simple.Layout.Vertex(simple.NodeAt(local)), simple.Layout.Vertex(simple.Targets[arc]))) < Keep
                     ? 1
                     : 0);

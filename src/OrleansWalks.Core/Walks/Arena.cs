@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Memory;
+using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks;
@@ -23,7 +23,7 @@ internal static class Arena
 
     public static Span<uint> Cells(RangeContext range) => range.State.Get(CellsKey);
 
-    public static Memory<byte> Bytes(RangeContext range) => range.State.Bytes(CellsKey.Name);
+    public static Memory<byte> Bytes(RangeContext range) => range.State.Bytes(CellsKey);
 
     /// <summary>Names an array that a sampler needs only until the walks are collected.</summary>
     public static ArrayKey<T> Scaffold<T>(string name)
@@ -34,7 +34,7 @@ internal static class Arena
     /// <summary>Says that the wave's walks have been used. The buffer is kept for the next wave, unless it is to be freed.</summary>
     public static void Retire(RangeContext range, bool free = false)
     {
-        range.State.MarkSpent(CellsKey.Name);
+        range.State.MarkSpent(CellsKey);
         if (free)
         {
             range.State.Free(CellsKey);
@@ -43,7 +43,7 @@ internal static class Arena
 
     /// <summary>Lays out a wave's rows with their starts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static unsafe void Create(RangeContext range, Wave wave)
+    public static void Create(RangeContext range, Wave wave)
     {
         var (spec, slice) = (wave.Spec, range.SliceOf(wave.Spec.Graph));
         if (wave.FirstRow == 0)
@@ -79,7 +79,7 @@ internal static class Arena
                     cells[cell++] = (uint)steps;
                 }
 
-                Hardware.PrefetchFar(Hardware.Address(cells) + cell + (16L * (steps + 1)));
+                Hardware.PrefetchFar<uint>(cells, cell + (16L * (steps + 1)));
                 cells[cell] = slice.Layout.Enter(slice.NodeAt(local), Draw.At(shardKey, ordinal));
                 cell += steps + 1;
             }
@@ -102,46 +102,4 @@ internal static class Arena
     /// <summary>The start and the steps that a walk took before any dead end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<uint> Taken(Span<uint> row) => row[^1] == Node.None ? row[..MemoryExtensions.IndexOf(row, Node.None)] : row;
-}
-
-/// <summary>Goes through the rows of an <see cref="Arena"/>, from a given cell on.</summary>
-internal unsafe struct RowCursor
-{
-    private readonly uint* _cells;
-    private readonly int _end;
-    private readonly int _fixedSteps;
-
-    public RowCursor(RangeContext range, WalkSpec spec, int position = 0)
-    {
-        var walks = Arena.Cells(range);
-        _cells = Hardware.Address(walks);
-        (_end, _fixedSteps, Position) = (walks.Length, spec.Lengths.Vary ? -1 : (int)spec.RowCells - 1, position);
-    }
-
-    /// <summary>The first cell after the current row.</summary>
-    public int Position { get; private set; }
-
-    /// <summary>The cell of the current row's start.</summary>
-    public int Start { get; private set; }
-
-    public readonly bool AtEnd => Position >= _end;
-
-    public readonly bool IsRejected => _fixedSteps < 0 && (_cells[Start - 1] & Arena.Rejected) != 0;
-
-    /// <summary>The current row, from its start on.</summary>
-    public readonly Span<uint> Row => MemoryMarshal.CreateSpan(ref _cells[Start], Position - Start);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool MoveNext()
-    {
-        if (AtEnd)
-        {
-            return false;
-        }
-
-        Start = _fixedSteps < 0 ? Position + 1 : Position;
-        Position = Start + 1 + (_fixedSteps < 0 ? (int)(_cells[Position] & ~Arena.Rejected) : _fixedSteps);
-        Hardware.Prefetch(_cells + Position + (3L * (Position - Start)));
-        return true;
-    }
 }

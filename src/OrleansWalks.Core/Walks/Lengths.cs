@@ -1,3 +1,5 @@
+using OrleansWalks.Core.Randomness;
+
 namespace OrleansWalks.Core.Walks;
 
 /// <summary>How long walks are: all alike, or until a PageRank walk's first jump.</summary>

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using OrleansWalks.Core.Graphs;
 
 namespace OrleansWalks.Core.Walks;
 

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Import;
+using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks;

@@ -1,26 +1,8 @@
 using OrleansWalks.Core.Graphs;
-using OrleansWalks.Core.Planning;
+using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks;
-
-/// <summary>A way to sample walks into the ranges' arenas.</summary>
-internal interface IWalkMethod
-{
-    /// <summary>The cost of sampling some walks, with one round for each wave to be used.</summary>
-    /// <exception cref="InvalidInputException">The walks do not fit their bounds.</exception>
-    Cost Estimate(WalkOrder order, CostModel model);
-
-    /// <summary>Samples wave after wave. A wave's last pieces are left in the mail, for <see cref="Arena.Collect"/>.</summary>
-    /// <param name="rounds">The barrier.</param>
-    /// <param name="stage">The name of its rounds in the report; null for names of the method's own.</param>
-    /// <param name="order">The walks.</param>
-    /// <param name="consume">Uses a wave, or a part of one.</param>
-    /// <param name="progress">Told the share that is done.</param>
-    /// <param name="enough">Asked before each wave or part whether to stop.</param>
-    Task RunAsync(
-        IRounds rounds, string? stage, WalkOrder order, Func<Wave, Task> consume, Action<double>? progress = null, Func<bool>? enough = null);
-}
 
 /// <summary>Walks that an algorithm wants, and the bounds to sample them in.</summary>
 /// <param name="Shape">The graph to walk in.</param>
@@ -29,6 +11,8 @@ internal interface IWalkMethod
 /// <param name="Seeds">The listed vertices, if the walks start at those.</param>
 internal sealed record WalkOrder(GraphShape Shape, Allowance Allowance, WalkSpec Spec, SeedTotals? Seeds = null)
 {
+    private const double VisitSeconds = 5e-9;
+
     /// <summary>What the algorithm keeps meanwhile for each node.</summary>
     public int NodeBytes { get; init; }
 
@@ -68,8 +52,6 @@ internal sealed record WalkOrder(GraphShape Shape, Allowance Allowance, WalkSpec
     /// <summary>The spec as the ranges are told it.</summary>
     public WalkSpec InWaves(int waves) => Spec with { Graph = Shape.Derived, HasDeadEnds = Shape.DeadEnds > 0, Waves = waves };
 
-    /// <inheritdoc cref="IWalkMethod.RunAsync"/>
-    public Task RunAsync(
-        IRounds rounds, string? stage, IWalkMethod method, Func<Wave, Task> consume, Action<double>? progress = null, Func<bool>? enough = null) =>
-        method.RunAsync(rounds, stage, this, consume, progress, enough);
+    /// <summary>The cost of going through the walks' visits, beside that of sampling them.</summary>
+    public Cost Visiting(CostModel model) => model.Rounds(2) + new Cost(0, 0, 0, model.Seconds(Walks.Sum() * Spec.Lengths.Mean, VisitSeconds));
 }

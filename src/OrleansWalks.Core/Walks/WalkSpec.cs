@@ -1,3 +1,7 @@
+using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Memory;
+using OrleansWalks.Core.Randomness;
+
 namespace OrleansWalks.Core.Walks;
 
 /// <summary>A set of independent walks, as the ranges need to know it.</summary>
@@ -13,7 +17,7 @@ internal sealed record WalkSpec
     public bool Endpoints { get; init; }
 
     /// <summary>The derived graph to walk in; null for the job's own.</summary>
-    public string? Graph { get; init; }
+    public ObjectKey<Slice>? Graph { get; init; }
 
     /// <summary>
     /// Whether a path is recorded as the result's vertex indices, rather than as nodes. Only first-order stepping can:

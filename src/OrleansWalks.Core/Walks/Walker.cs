@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks;
@@ -28,7 +29,7 @@ internal struct Walker(int home, uint cell, uint at, int target) : IWalker<Walke
 
     private ulong _packed = ((ulong)home << (2 * CountBits)) | ((ulong)target << CountBits);
 
-    public static Channel<Walker> Mail => new(Post.Walkers);
+    public static Channel<Walker> Mail => Post.Walkers<Walker>();
 
     public readonly int Home => (int)(_packed >> (2 * CountBits));
 

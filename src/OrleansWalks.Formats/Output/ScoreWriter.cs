@@ -31,9 +31,13 @@ internal sealed class ScoreWriter : IDisposable
         Encoding.UTF8.GetBytes(names + "\n", _buffer);
     }
 
-    public void WriteRow(string label, double score)
+    public void WriteRow(ReadOnlySpan<string> labels, double score)
     {
-        WriteCell(label);
+        foreach (var label in labels)
+        {
+            WriteCell(label);
+        }
+
         var digits = _buffer.GetSpan(ScoreBytes);
         score.TryFormat(digits, out var length, provider: CultureInfo.InvariantCulture);
         digits[length] = (byte)'\n';
@@ -42,12 +46,6 @@ internal sealed class ScoreWriter : IDisposable
         {
             Flush();
         }
-    }
-
-    public void WriteRow(string start, string label, double score)
-    {
-        WriteCell(start);
-        WriteRow(label, score);
     }
 
     public void Flush()

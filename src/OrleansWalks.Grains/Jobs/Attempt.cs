@@ -52,7 +52,7 @@ internal sealed class Attempt(Orchestrator host, JobRecord job, GraphView? graph
 
     private TimeSpan? Delay => job.Submission?.Request.RoundDelay;
 
-    public async Task<Tally> RunAsync(string stage, Phase phase) => new(await RoundAsync<double[]>(stage, phase));
+    public Task RunAsync(string stage, Phase phase) => RoundAsync<object>(stage, phase);
 
     public Task<TSummary[]> RunAsync<TSummary>(string stage, Phase<TSummary> phase)
         where TSummary : notnull => RoundAsync<TSummary>(stage, phase);

@@ -1,8 +1,9 @@
 using OrleansWalks.Contracts;
 using OrleansWalks.Core;
+using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Core.Jobs;
 using OrleansWalks.Core.Memory;
-using OrleansWalks.Core.Planning;
+using OrleansWalks.Core.Randomness;
 using OrleansWalks.Grains.Hosting;
 
 namespace OrleansWalks.Grains.Jobs;
@@ -21,7 +22,7 @@ internal sealed class JobPlanner(IClusterMembershipService membership, EngineOpt
     public (Computation Job, JobPlan Plan) Plan(GraphView graph, Submission submission)
     {
         RequireGrainBytes(graph.GrainBytes);
-        var job = Computation.For(submission.Request, graph.Shape, graph.GrainBytes, submission.Listed);
+        var job = JobKinds.Prepare(submission.Request, new JobInput(graph.Shape, graph.GrainBytes, submission.Listed));
         return (job, Planner.Plan(job, Silos));
     }
 

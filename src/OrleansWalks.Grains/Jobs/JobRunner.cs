@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using OrleansWalks.Contracts;
+using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Jobs;
 using OrleansWalks.Grains.Graphs;
@@ -125,7 +126,7 @@ internal sealed partial class JobRunner(Orchestrator host, Func<Func<JobRecord, 
             throw new JobFailedException($"The graph '{job.GraphName}' was deleted while the job needed it.");
         }
 
-        var computation = Computation.For(submission.Request, graph.Shape, graph.GrainBytes, submission.Listed);
+        var computation = JobKinds.Prepare(submission.Request, new JobInput(graph.Shape, graph.GrainBytes, submission.Listed));
         await using var attempt = Attempt = new Attempt(host, job, graph, computation.Allowance);
         var outcome = await computation.RunAsync(attempt, job.Method, job.Seed);
         var report = attempt.Measured.Complete(

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using OrleansWalks.Contracts;
 using OrleansWalks.Core;
+using OrleansWalks.Core.Memory;
 using OrleansWalks.Storage;
 
 namespace OrleansWalks.Grains.Jobs;

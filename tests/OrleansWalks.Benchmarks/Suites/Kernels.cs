@@ -5,7 +5,9 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using OrleansWalks.Core;
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Memory;
+using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Benchmarks.Suites;
@@ -43,10 +45,10 @@ public class Kernels
     }
 
     [Benchmark(OperationsPerInvoke = 1024)]
-    public unsafe void DrawWithVectors() => Draw.Fill(_counters.Address, Draw.Stride, _counters.Address, 1024);
+    public unsafe void DrawWithVectors() => DrawKernel.Fill(_counters.Address, Draw.Stride, _counters.Address, 1024);
 
     [Benchmark(OperationsPerInvoke = 1024)]
-    public unsafe void DrawPortably() => Draw.FillPortably(_counters.Address, Draw.Stride, _counters.Address, 1024);
+    public unsafe void DrawPortably() => DrawKernel.FillPortably(_counters.Address, Draw.Stride, _counters.Address, 1024);
 
     [Benchmark(OperationsPerInvoke = Steps)]
     public void Stepping() => Run(_plain, _walks);

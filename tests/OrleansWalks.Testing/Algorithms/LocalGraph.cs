@@ -1,11 +1,13 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Jobs;
-using OrleansWalks.Core.Planning;
-using OrleansWalks.Core.Ranking;
+using OrleansWalks.Core.PageRank;
+using OrleansWalks.Core.Related;
 using OrleansWalks.Core.Rounds;
+using OrleansWalks.Core.Sampling;
 using OrleansWalks.Core.Walks;
 
 namespace OrleansWalks.Testing.Algorithms;
@@ -62,7 +64,7 @@ internal sealed class LocalGraph
     public LocalRounds Rounds() => new(Allowance, Parts, []);
 
     public JobPlan Plan(JobRequest request, int silos = 1) =>
-        Planner.Plan(Computation.For(request, Shape, Options.GrainBytes, ListOf(request).Count), silos);
+        Planner.Plan(JobKinds.Prepare(request, new JobInput(Shape, Options.GrainBytes, ListOf(request).Count)), silos);
 
     public LocalRun Run(
         JobRequest request,
@@ -70,7 +72,7 @@ internal sealed class LocalGraph
         bool forgetful = false,
         Func<Phase, Phase>? tamper = null)
     {
-        var job = Computation.For(request, Shape, Options.GrainBytes, ListOf(request).Count);
+        var job = JobKinds.Prepare(request, new JobInput(Shape, Options.GrainBytes, ListOf(request).Count));
         var method = Planner.Admit(Planner.Plan(job, 1)).Method;
         var rounds = new LocalRounds(
             job.Allowance,
@@ -109,12 +111,7 @@ internal sealed class LocalGraph
         return new LocalRun(this, request, rounds.Measured.Complete(report), rounds);
     }
 
-    private static IReadOnlyList<VertexScore> ListOf(JobRequest request) =>
-        (request as PageRankRequest)?.Personalization
-        ??
-        [
-            .. ((request as SampleRequest)?.Starts ?? (request as RelatedRequest)?.Starts ?? []).Select(label => new VertexScore(label, 1)),
-        ];
+    private static IReadOnlyList<VertexScore> ListOf(JobRequest request) => JobKinds.Of(request).Split(request).List ?? [];
 
     private static byte[] Block((int A, int B, double Weight)[] edges, int[] isolated)
     {

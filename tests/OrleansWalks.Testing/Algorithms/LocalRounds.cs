@@ -39,7 +39,7 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
     /// <summary>The share that was said to be done after each round.</summary>
     public List<double> Progress { get; } = [];
 
-    public Task<Tally> RunAsync(string stage, Phase phase) => Task.FromResult(new Tally(Round<double[]>(stage, phase)));
+    public Task RunAsync(string stage, Phase phase) => Task.FromResult(Round<object>(stage, phase));
 
     public Task<TSummary[]> RunAsync<TSummary>(string stage, Phase<TSummary> phase)
         where TSummary : notnull => Task.FromResult(Round<TSummary>(stage, phase));

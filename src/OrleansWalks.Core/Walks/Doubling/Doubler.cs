@@ -1,4 +1,3 @@
-using OrleansWalks.Core.Planning;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks.Doubling;
@@ -24,8 +23,8 @@ internal sealed record Doubler(Occupancy? Occupancy = null, int Radix = Doubler.
     /// <summary>How many times as long as restocking the rest of a stage must look, for it to be restocked.</summary>
     public double Patience { get; init; } = 1.25;
 
-    /// <summary>The sampler to predict costs with, for an order whose profile is made apart from it.</summary>
-    public static Doubler Guessing(WalkOrder order) => new(Occupancy.Guess(order.Shape));
+    /// <summary>The cost of an order whose profile is made apart from it.</summary>
+    public static Cost EstimateProfiled(WalkOrder order, CostModel model) => new Doubler(Occupancy.Guess(order.Shape)).Estimate(order, model);
 
     public Cost Estimate(WalkOrder order, CostModel model)
     {

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Memory;
+using OrleansWalks.Core.Randomness;
 
 namespace OrleansWalks.Core.Walks.Doubling;
 
@@ -95,10 +96,10 @@ internal sealed unsafe class JoinKernel
         var claims = _batch.AsSpan(0, _count);
         foreach (ref var claim in claims)
         {
-            var local = _layout.Local(claim.Walker.At);
-            if (!TakeSegment(ref claim, local))
+            var row = _view.RowOf(claim.Walker.At);
+            if (!TakeSegment(ref claim, _layout.Local(claim.Walker.At), row))
             {
-                var (firstArc, degree) = (_view.Offsets[local], _view.Offsets[local + 1] - _view.Offsets[local]);
+                var (firstArc, degree) = (row[0], row[1] - row[0]);
                 (claim.Steps, claim.Number) = (0, Draw.Mix(_post.Counter(claim.Walker)));
                 claim.Coin = Draw.Scale(claim.Number, degree);
                 claim.Source = degree == 0 ? null : _view.Aim(firstArc, claim.Coin);
@@ -124,7 +125,7 @@ internal sealed unsafe class JoinKernel
 
     /// <summary>Takes from the first stock that has a segment here, of those that the walker can use. A last step needs none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TakeSegment(ref Claim claim, int local)
+    private bool TakeSegment(ref Claim claim, int local, uint* row)
     {
         var (meter, lacking, starved) = (_yard.Range.Meter, claim.Walker.Lacking, false);
         foreach (ref readonly var shelf in _shelves.AsSpan())
@@ -134,6 +135,7 @@ internal sealed unsafe class JoinKernel
                 continue;
             }
 
+            Bounds.Check(local, shelf.Nodes);
             var pool = shelf.Pools + local;
             if (pool->Next == pool->End)
             {
@@ -141,6 +143,7 @@ internal sealed unsafe class JoinKernel
                 continue;
             }
 
+            Bounds.Check(pool->Next, shelf.Cells, shelf.Width);
             claim.Source = shelf.Segments + pool->Next;
             (claim.Steps, claim.Number) = (shelf.Steps, (ulong)shelf.FirstOrdinal + (pool->Next / 2));
             Hardware.Prefetch(claim.Source);
@@ -151,7 +154,7 @@ internal sealed unsafe class JoinKernel
             return true;
         }
 
-        if (starved && _view.Offsets[local] < _view.Offsets[local + 1])
+        if (starved && row[0] < row[1])
         {
             meter.Claims++;
             meter.StarvedClaims++;
@@ -226,6 +229,8 @@ internal sealed unsafe class JoinKernel
     {
         public readonly Pool* Pools = Hardware.Address(yard.Pools(stock));
         public readonly uint* Segments = Hardware.Address(yard.Segments(stock.Level));
+        public readonly int Nodes = yard.Pools(stock).Length;
+        public readonly int Cells = yard.Segments(stock.Level).Length;
         public readonly long FirstOrdinal = stock.FirstOrdinal;
         public readonly int Steps = stock.Steps;
         public readonly uint Width = (uint)yard.Ladder.Cells(stock.Steps);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Import;
 
 namespace OrleansWalks.Core.Walks.Doubling;
 
@@ -29,8 +30,9 @@ internal sealed record Occupancy(Band[] Bands, double[] Survival)
     /// <summary>Whether there is no profile because walks were still moving on to new places. They may settle later.</summary>
     public bool Drifts { get; init; }
 
-    public static Occupancy Fold(Bucket[][] ranges)
+    public static Occupancy Fold(Scouted[] found)
     {
+        var ranges = found.Select(range => range.Histogram).ToList();
         Dictionary<float, int> Busiest(Func<double, double> weight) => ranges
             .MaxBy(range => range.Sum(bucket => bucket.Nodes * weight(bucket.Share)))!
             .ToDictionary(bucket => bucket.Share, bucket => bucket.Nodes);

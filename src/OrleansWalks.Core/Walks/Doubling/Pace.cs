@@ -1,3 +1,5 @@
+using OrleansWalks.Core.PageRank;
+
 namespace OrleansWalks.Core.Walks.Doubling;
 
 /// <summary>Watches a stage's slowest walker, to tell when restocking is worth its rounds.</summary>

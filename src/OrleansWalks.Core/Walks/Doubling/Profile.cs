@@ -1,5 +1,5 @@
 using OrleansWalks.Core.Graphs;
-using OrleansWalks.Core.Rounds;
+using OrleansWalks.Core.Memory;
 
 namespace OrleansWalks.Core.Walks.Doubling;
 

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using OrleansWalks.Core.Memory;
+using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks.Doubling;
@@ -62,7 +64,7 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
             return new Resume(stage with { Quota = room.QuotaFor(Joining(walkers, default, steps)) }, stocks);
         }
 
-        var (budget, segments) = Size(Occupancy.Fold([.. found.Select(range => range.Histogram)]), left, walkers, steps, draws);
+        var (budget, segments) = Size(Occupancy.Fold(found), left, walkers, steps, draws);
         var run = stage with { Quota = room.QuotaFor(Running(walkers, segments, steps)) };
         for (RunRound round = new OpenRestock(run, steps, budget); (await rounds.RunAsync(name, round)).Any(range => range.Active > 0);)
         {
@@ -145,13 +147,7 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
     {
         public override Scouted Compute(RangeContext range)
         {
-            var parked = range.State.Reserve(Parked, range.Inbox.Count(Walker.Mail));
-            foreach (var letter in range.Inbox.Drain(Walker.Mail))
-            {
-                letter.Records.CopyTo(parked);
-                parked = parked[letter.Records.Length..];
-            }
-
+            range.Inbox.CopyTo(Walker.Mail, range.State.Reserve(Parked, range.Inbox.Count(Walker.Mail)));
             return Round.Compute(range);
         }
     }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Memory;
+using OrleansWalks.Core.Randomness;
 
 namespace OrleansWalks.Core.Walks.Doubling;
 
@@ -63,7 +64,7 @@ internal sealed unsafe class RunKernel(Yard yard, Post post, ulong key, int endS
             {
                 var count = Math.Min(BatchSize, runners.Length - done);
                 Count(first + done, count, draws);
-                Draw.Fill(draws, 0, draws, count);
+                DrawKernel.Fill(draws, 0, draws, count);
                 Pick(first + done, count, draws, slots, coins);
                 Follow(first + done, count, draws, slots, coins);
             }
@@ -92,6 +93,11 @@ internal sealed unsafe class RunKernel(Yard yard, Post post, ulong key, int endS
         for (nint i = 0; i < count; i++)
         {
             var local = (runners[i].At & Node.Mask) - first;
+            if (Bounds.AreChecked && _slice.Layout.Owner(runners[i].At) == _slice.Range)
+            {
+                _ = view.RowOf(runners[i].At);
+            }
+
             var degree = local < nodes ? view.Offsets[local + 1] - view.Offsets[local] : 0;
             var scaled = Draw.Scale(draws[i], degree);
             slots[i] = degree == 0 ? null : view.Aim(view.Offsets[local], scaled);

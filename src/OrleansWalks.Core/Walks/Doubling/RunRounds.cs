@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks.Doubling;

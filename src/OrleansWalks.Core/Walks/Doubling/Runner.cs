@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks.Doubling;
@@ -31,7 +32,7 @@ internal struct Runner : IWalker
         _packed = (uint)((home << (2 * CountBits)) | ((NoSurplus + steps - ticketSteps) << CountBits) | steps);
     }
 
-    public static Channel<Runner> Mail => new(Post.Walkers);
+    public static Channel<Runner> Mail => Post.Walkers<Runner>();
 
     public readonly int Home => (int)(_packed >> (2 * CountBits));
 

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Memory;
+using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks.Doubling;
@@ -14,7 +16,7 @@ namespace OrleansWalks.Core.Walks.Doubling;
 /// <param name="PacketsPerPair">The most that one range sends another. The rest are dropped: a profile need not be right.</param>
 /// <param name="ExactArcs">Up to so many reached arcs in a range, none is sampled.</param>
 /// <param name="Key">Keys the round's draws.</param>
-internal sealed record Scouts(string? Graph, double Packets, long PacketsPerPair, long ExactArcs, ulong Key)
+internal sealed record Scouts(ObjectKey<Slice>? Graph, double Packets, long PacketsPerPair, long ExactArcs, ulong Key)
 {
     /// <summary>The profile, and the two arrays of <see cref="Receive"/>.</summary>
     public const int NodeBytes = 12;
@@ -27,7 +29,7 @@ internal sealed record Scouts(string? Graph, double Packets, long PacketsPerPair
     private static Channel<Packet> Mail => new(3);
 
     /// <summary>As many packets as are wanted and fit beside what is held. Splitting them at hubs can double their number.</summary>
-    public static Scouts Within(Room room, Amount held, string? graph, double wanted, ulong key)
+    public static Scouts Within(Room room, Amount held, ObjectKey<Slice>? graph, double wanted, ulong key)
     {
         var spare = room.Spare(held);
         var most = Math.Max(1, Math.Min(spare.Total, spare.Most * room.Ranges) / (4 * PacketBytes));
@@ -120,7 +122,7 @@ internal sealed record Scouts(string? Graph, double Packets, long PacketsPerPair
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Send(uint node, float mass, ulong random)
         {
-            if (layout.Local(node) < layout.Hubs.Length && (exact || mass * scouts.Packets >= range.Ranges))
+            if (layout.IsHub(layout.Local(node)) && (exact || mass * scouts.Packets >= range.Ranges))
             {
                 Split(layout.Local(node), mass);
             }

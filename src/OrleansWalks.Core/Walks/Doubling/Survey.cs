@@ -1,3 +1,5 @@
+using OrleansWalks.Core.Import;
+using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks.Doubling;
@@ -54,7 +56,7 @@ internal sealed record Survey(WalkOrder Order, bool Stationary)
             : await CorrectAsync(rounds, stage, found, StepAsync);
     }
 
-    private static Occupancy Fold(Scouted[] found) => Occupancy.Fold([.. found.Select(range => range.Histogram)]) with { Doubt = 0 };
+    private static Occupancy Fold(Scouted[] found) => Occupancy.Fold(found) with { Doubt = 0 };
 
     /// <summary>Raises the degrees by the scouts' last two steps, for both parities. From a few starts, they may go on and replace them.</summary>
     private async Task<Occupancy> CorrectAsync(IRounds rounds, string stage, Scouted[] found, Step step)

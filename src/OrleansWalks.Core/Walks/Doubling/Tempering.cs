@@ -1,4 +1,5 @@
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Walks.Doubling;
@@ -11,7 +12,7 @@ namespace OrleansWalks.Core.Walks.Doubling;
 /// <param name="Graph">As in <see cref="WalkSpec.Graph"/>.</param>
 /// <param name="Powers">The powers that are mixed.</param>
 /// <param name="Weights">The share of a walk's time for which each stands.</param>
-internal sealed record Tempering(string? Graph, double[] Powers, double[] Weights)
+internal sealed record Tempering(ObjectKey<Slice>? Graph, double[] Powers, double[] Weights)
 {
     private const int Growth = 4;
 
@@ -22,7 +23,7 @@ internal sealed record Tempering(string? Graph, double[] Powers, double[] Weight
     /// <param name="steps">The steps that the scouts took.</param>
     /// <param name="horizon">The time after which walks are beyond where the scouts came, and are taken to stand by degree.</param>
     /// <param name="length">The length of the walks.</param>
-    public static async Task<Bucket[][]> RunAsync(IRounds rounds, string stage, GraphShape shape, int steps, double horizon, double length)
+    public static async Task<Scouted[]> RunAsync(IRounds rounds, string stage, GraphShape shape, int steps, double horizon, double length)
     {
         var times = new List<double> { Math.Min(steps, length) };
         while (times[^1] < Math.Min(horizon, length))
@@ -66,9 +67,9 @@ internal sealed record Tempering(string? Graph, double[] Powers, double[] Weight
         }
     }
 
-    internal sealed record Mix(Tempering Tempering, double SharePerWeight) : Phase<Bucket[]>
+    internal sealed record Mix(Tempering Tempering, double SharePerWeight) : Phase<Scouted>
     {
-        public override Bucket[] Compute(RangeContext range)
+        public override Scouted Compute(RangeContext range)
         {
             var slice = range.SliceOf(Tempering.Graph);
             var profile = range.State.Get(Profile.OfJob);
@@ -84,7 +85,7 @@ internal sealed record Tempering(string? Graph, double[] Powers, double[] Weight
                 profile[local] = (float)Math.Min(1, share);
             }
 
-            return Profile.Settle(profile, slice);
+            return new Scouted { Histogram = Profile.Settle(profile, slice) };
         }
     }
 }
