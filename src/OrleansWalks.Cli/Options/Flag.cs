@@ -39,7 +39,11 @@ internal static class Flag
         where T : struct
     {
         var words = choices.Select(choice => choice.Word).ToList();
-        return Parsed<T>(name, string.Join('|', words), description, $"one of {string.Join(", ", words)}", false, text =>
+        var (value, expected) = (string.Join('|', words), $"one of {string.Join(", ", words)}");
+
+        // A long list beside the name would push every option's description to the right.
+        (value, description) = words.Count > 6 ? ("name", $"{description} It is {expected}.") : (value, description);
+        return Parsed<T>(name, value, description, expected, false, text =>
             words.IndexOf(text.ToLowerInvariant()) is >= 0 and var index ? choices[index].Value : null);
     }
 

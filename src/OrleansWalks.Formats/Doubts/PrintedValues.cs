@@ -14,7 +14,7 @@ internal static class PrintedValues
         var rows = sample.Rows.Count > 1 ? sample.Rows[1..] : sample.Rows;
         return rows.TrueForAll(row => EndsInList(row) || (row[0].Contains(": [", StringComparison.Ordinal) && row.Text.EndsWith(']')))
             && sample.Rows.Find(row => row.Text.Contains(", ", StringComparison.Ordinal) && !row[0].StartsWith('[')) is { } listing
-            ? new($"rows such as {LabelText.Quote(listing.Text)} hold printed lists, which are not read. {Remedy}", IsSure: true)
+            ? new($"rows such as {LabelText.Quote(listing.Text)} hold printed lists, and not labels. {Remedy}", IsSure: true)
             : null;
     }
 
