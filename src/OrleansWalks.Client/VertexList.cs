@@ -3,8 +3,6 @@ using System.Text;
 using OrleansWalks.Contracts;
 using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Core.Import;
-using OrleansWalks.Core.Jobs;
-using OrleansWalks.Core.Walks;
 
 namespace OrleansWalks.Client;
 

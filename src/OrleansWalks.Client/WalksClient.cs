@@ -1,7 +1,6 @@
 using OrleansWalks.Client;
 using OrleansWalks.Contracts;
 using OrleansWalks.Core.Import;
-using OrleansWalks.Core.Walks;
 
 namespace OrleansWalks;
 

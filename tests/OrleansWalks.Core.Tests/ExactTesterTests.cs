@@ -1,7 +1,6 @@
 using CsCheck;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Rounds;
-using OrleansWalks.Core.Testers;
 using OrleansWalks.Core.Testers.Cycles;
 
 namespace OrleansWalks.Core.Tests;

@@ -4,7 +4,6 @@ using OrleansWalks.Core.Import;
 using OrleansWalks.Core.PageRank;
 using OrleansWalks.Core.Products;
 using OrleansWalks.Core.Rounds;
-using OrleansWalks.Core.Walks;
 
 namespace OrleansWalks.Core.Tests;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Unicode;
 using OrleansWalks.Cli.Options;
 using OrleansWalks.Cli.Output;
-using OrleansWalks.Core;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Randomness;
 using OrleansWalks.Formats;

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using OrleansWalks.Cli.Commands;
 using OrleansWalks.Core.Import;
 
 namespace OrleansWalks.Cli.Options;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using OrleansWalks.Cli.Output;
 using OrleansWalks.Core.Import;
-using OrleansWalks.Core.Walks;
 using OrleansWalks.Formats;
 
 namespace OrleansWalks.Cli.Options;

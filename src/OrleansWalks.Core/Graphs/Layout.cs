@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Randomness;
 

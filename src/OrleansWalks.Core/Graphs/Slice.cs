@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Memory;
 
 namespace OrleansWalks.Core.Graphs;

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
-using OrleansWalks.Core.Walks.Doubling;
 
 namespace OrleansWalks.Core.Import;
 

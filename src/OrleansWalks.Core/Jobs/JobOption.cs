@@ -1,5 +1,3 @@
-using OrleansWalks.Core.Walks;
-
 namespace OrleansWalks.Core.Jobs;
 
 /// <summary>What an option takes. Each says what <see cref="JobOption.Set"/> is given.</summary>
@@ -75,7 +73,8 @@ internal static class Options<TRequest>
             "starts",
             "Start only at these labels, one a line.",
             request => get(request)?.Select(label => new VertexScore(label, 1)).ToList(),
-            (request, list) => set(request, [.. list.Select(entry => entry.Vertex)])) with { Type = OptionType.Vertices };
+            (request, list) => set(request, [.. list.Select(entry => entry.Vertex)])) with
+        { Type = OptionType.Vertices };
 
     /// <summary>A list of vertices with weights.</summary>
     public static JobOption Vertices(

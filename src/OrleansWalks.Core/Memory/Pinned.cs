@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using OrleansWalks.Core.Graphs;
 
 namespace OrleansWalks.Core.Memory;
 

@@ -3,7 +3,6 @@ using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Products;
 using OrleansWalks.Core.Rounds;
-using OrleansWalks.Core.Walks.Doubling;
 
 namespace OrleansWalks.Core.PageRank;
 

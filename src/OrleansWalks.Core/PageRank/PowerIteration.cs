@@ -2,7 +2,6 @@ using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Products;
 using OrleansWalks.Core.Rounds;
-using OrleansWalks.Core.Walks.Doubling;
 
 namespace OrleansWalks.Core.PageRank;
 

@@ -1,5 +1,3 @@
-using OrleansWalks.Core.Import;
-
 namespace OrleansWalks.Core.Rounds;
 
 /// <summary>

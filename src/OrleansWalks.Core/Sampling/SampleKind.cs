@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Jobs;
-using OrleansWalks.Core.Walks;
 using static OrleansWalks.Core.Jobs.Options<OrleansWalks.SampleRequest>;
 using static OrleansWalks.Core.Jobs.Rules;
 

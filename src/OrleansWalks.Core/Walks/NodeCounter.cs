@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using OrleansWalks.Core.Graphs;
 
 namespace OrleansWalks.Core.Walks;
 

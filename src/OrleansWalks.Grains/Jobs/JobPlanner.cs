@@ -1,5 +1,4 @@
 using OrleansWalks.Contracts;
-using OrleansWalks.Core;
 using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Core.Jobs;
 using OrleansWalks.Core.Memory;

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using OrleansWalks.Contracts;
-using OrleansWalks.Core;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Storage;
 

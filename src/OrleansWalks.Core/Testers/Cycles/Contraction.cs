@@ -4,7 +4,6 @@ using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
-using OrleansWalks.Core.Walks.Doubling;
 
 namespace OrleansWalks.Core.Testers.Cycles;
 

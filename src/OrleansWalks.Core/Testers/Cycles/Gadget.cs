@@ -1,5 +1,4 @@
 using System.Numerics;
-using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Randomness;
 
 namespace OrleansWalks.Core.Testers.Cycles;

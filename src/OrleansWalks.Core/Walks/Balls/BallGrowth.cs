@@ -1,7 +1,6 @@
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
-using OrleansWalks.Core.Walks.Doubling;
 
 namespace OrleansWalks.Core.Walks.Balls;
 

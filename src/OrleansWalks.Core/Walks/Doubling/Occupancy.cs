@@ -1,6 +1,5 @@
 using System.Numerics;
 using OrleansWalks.Core.Graphs;
-using OrleansWalks.Core.Import;
 
 namespace OrleansWalks.Core.Walks.Doubling;
 

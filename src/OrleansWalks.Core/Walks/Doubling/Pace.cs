@@ -1,5 +1,3 @@
-using OrleansWalks.Core.PageRank;
-
 namespace OrleansWalks.Core.Walks.Doubling;
 
 /// <summary>Watches a stage's slowest walker, to tell when restocking is worth its rounds.</summary>

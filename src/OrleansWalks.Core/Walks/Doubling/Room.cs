@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using OrleansWalks.Core.Memory;
 
 namespace OrleansWalks.Core.Walks.Doubling;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
 

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using OrleansWalks.Core.Memory;
-using OrleansWalks.Core.Walks.Doubling;
 
 namespace OrleansWalks.Core.Walks.Node2Vec;
 

@@ -3,7 +3,6 @@ using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
-using OrleansWalks.Core.Walks.Node2Vec;
 
 namespace OrleansWalks.Core.Walks.Stepping;
 
