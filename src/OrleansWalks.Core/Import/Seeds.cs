@@ -10,8 +10,12 @@ internal sealed record SeedTotals(double[] PerRange, double[] Hubs)
 {
     internal double Total => CompensatedSum.Of(PerRange);
 
-    /// <summary>What to assume before the labels are looked up.</summary>
-    public static SeedTotals Guess(GraphShape shape, double total) => new(shape.PerRange(_ => total / shape.Ranges), []);
+    /// <summary>What to assume before so many labels are looked up.</summary>
+    public static SeedTotals Guess(GraphShape shape, double total, int labels = int.MaxValue)
+    {
+        var homes = Math.Clamp(labels, 1, shape.Ranges);
+        return new(shape.PerRange(range => range < homes ? total / homes : 0), []);
+    }
 }
 
 /// <summary>The weight of the listed vertices in one range, and of each hub that is at home there.</summary>

@@ -18,7 +18,7 @@ internal sealed class RelatedJob(RelatedRequest related, JobInput input) : Compu
 
     public override Cost Estimate(string method, CostModel model)
     {
-        var order = Order(0, related.Starts is null ? null : SeedTotals.Guess(Shape, Math.Max(1, Input.Listed)));
+        var order = Order(0, related.Starts is null ? null : SeedTotals.Guess(Shape, Math.Max(1, Input.Listed), Input.Listed));
         return order.Visiting(model) + MethodOf(method).Estimate(order, model);
     }
 

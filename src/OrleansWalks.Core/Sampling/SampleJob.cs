@@ -40,7 +40,8 @@ internal sealed class SampleJob(SampleRequest sample, JobInput input) : Computat
     public override Cost Estimate(string method, CostModel model)
     {
         var meanDegree = sample.PerEdge is null ? 1 : Math.Max(1, (double)Shape.TotalArcs / Shape.Vertices);
-        var order = Order(0, sample.Starts is null ? null : SeedTotals.Guess(Shape, Math.Max(1, Input.Listed) * meanDegree));
+        var listed = Math.Max(1, Input.Listed);
+        var order = Order(0, sample.Starts is null ? null : SeedTotals.Guess(Shape, listed * meanDegree, listed));
         if (method == Stepping)
         {
             return Stepper.Estimate(order, model);
@@ -73,8 +74,8 @@ internal sealed class SampleJob(SampleRequest sample, JobInput input) : Computat
         var cause = Shape.Ranges == 1 ? "In one range, stepping needs no round between steps."
             : sample.Slack is not null ? "Leave --slack out, or raise --memory."
             : "Pools help only where many walks meet: raise --memory or --grain-memory, or ask for more or longer walks.";
-        return stepped.Refusal is null && doubled.Rounds > 0.9 * stepped.Rounds
-            ? Invariant($"doubling will save no rounds: about {doubled.Rounds:0}, against {stepped.Rounds:0} by stepping. {cause}")
+        return stepped.Refusal is null && doubled.Rounds > 0.7 * stepped.Rounds
+            ? Invariant($"doubling will save few rounds, if any: about {doubled.Rounds:0}, against {stepped.Rounds:0} by stepping. {cause}")
             : null;
     }
 

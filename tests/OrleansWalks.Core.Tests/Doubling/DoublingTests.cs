@@ -109,8 +109,29 @@ public class DoublingTests
     {
         var request = new SampleRequest { Length = 80, PerVertex = 8, Starts = ["1"], Method = WalkMethod.Doubling };
         var graph = new LocalGraph(Planted.Regular(20_000, 4, 1), ranges: 64);
-        Assert.Contains("will save no rounds", graph.Plan(request).Note);
+        Assert.Contains("will save few rounds", graph.Plan(request).Note);
         Assert.InRange(graph.Run(request).Report.Rounds, 60, 1 + 80 + 1);
+    }
+
+    /// <summary>Every walk ends up going round the root, so the mail is between a few ranges, and far beyond an even share of a quota.</summary>
+    [Fact]
+    public void Walks_that_crowd_into_a_tight_grain_take_no_more_rounds_than_stepping()
+    {
+        var funnel = Enumerable.Range(1, 16_383).Select(vertex => ((long)vertex, vertex / 2L)).Append((0, 1));
+        var graph = new LocalGraph(Truth.Of(funnel, undirected: false), ranges: 32, options: new() { GrainBytes = 2 << 20 });
+        var request = new SampleRequest { Length = 200, PerVertex = 1, Method = WalkMethod.Stepping };
+        var run = graph.Run(request with { Method = WalkMethod.Doubling });
+        Assert.InRange(run.Report.Rounds, 1, graph.Run(request).Report.Rounds);
+        AssertWhole(run, 1);
+    }
+
+    [Fact]
+    public void Crowding_never_gets_a_job_refused_that_stepping_can_run()
+    {
+        var sink = Truth.Of(Enumerable.Range(0, 300).Select(vertex => ((long)vertex, 0L)), undirected: false);
+        var graph = new LocalGraph(sink, ranges: 32, options: new() { GrainBytes = 2 << 20 });
+        var related = graph.Run(new RelatedRequest { Top = 5, Method = WalkMethod.Doubling }).Related();
+        Assert.Equal(0.85, related[7].Single().Score, 0.02);
     }
 
     private static void AssertWhole(LocalRun run, int each)

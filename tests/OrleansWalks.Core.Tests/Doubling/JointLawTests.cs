@@ -72,11 +72,11 @@ public class JointLawTests(ITestOutputHelper output)
     private static LocalRun Run(LocalGraph graph, SampleRequest request, Ladder ladder, double slack, string hardship)
     {
         var sampler = new Doubler(Slack: slack) { Ladder = ladder, Patience = hardship == "restock" ? 0 : 1e9 };
-        var quota = new Quota(graph.Numbers.Length / graph.Shape.Ranges / graph.Shape.Ranges, 0);
+        var quota = new Quota((double)graph.Numbers.Length / graph.Shape.Ranges, 0);
         Phase Squeeze(Phase phase) => phase switch
         {
-            JoinRound join => join with { Stage = join.Stage with { Quota = quota } },
-            RunRound round => round with { Stage = round.Stage with { Quota = quota } },
+            JoinRound join => join with { Stage = join.Stage with { Quota = quota with { InMail = join.Stage.Quota.InMail } } },
+            RunRound round => round with { Stage = round.Stage with { Quota = quota with { InMail = round.Stage.Quota.InMail } } },
             _ => phase,
         };
         request = hardship == "waves" ? request with { MemoryBytes = (long)(0.8 * graph.Sample(request, sampler).Report.PeakMemoryBytes) } : request;

@@ -123,39 +123,3 @@ internal sealed class LocalGraph
             .ToArray();
     }
 }
-
-/// <summary>A finished job, with its results in the truth's numbers.</summary>
-internal sealed record LocalRun(LocalGraph Graph, JobRequest Request, JobReport Report, LocalRounds Rounds)
-{
-    public List<byte[]> Chunks => Rounds.Results;
-
-    public long AnnouncedWalks => Rounds.AnnouncedWalks;
-
-    public byte[] Bytes => [.. Chunks.SelectMany(chunk => chunk)];
-
-    public List<int[]> Walks() =>
-        [
-            .. Chunks
-                .SelectMany(chunk =>
-                    MemoryMarshal
-                        .Cast<byte, uint>(chunk)
-                        .ToArray()
-                        .Chunk(Request is SampleRequest { Endpoints: false } sample ? sample.Length + 1 : 2))
-                .Select(row => row.TakeWhile(cell => cell != Node.None).Select(cell => Graph.Numbers[cell]).ToArray()),
-        ];
-
-    public double[] Scores() =>
-        [
-            .. Chunks
-                .SelectMany(chunk => EmitScores.Unpack(chunk))
-                .OrderBy(score => LocalGraph.Number(score.Vertex))
-                .Select(score => score.Score),
-        ];
-
-    public ILookup<int, (int Vertex, double Score)> Related() =>
-        MemoryMarshal
-            .Cast<byte, RelatedRow>(Bytes)
-            .ToArray()
-            .Where(row => row.Vertex != Node.None)
-            .ToLookup(row => Graph.Numbers[row.Start], row => (Graph.Numbers[row.Vertex], row.Score));
-}

@@ -18,6 +18,7 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
         .. Enumerable.Range(0, allowance.Ranges).Select(range => new RangeWorker(range, allowance, parts?[range], Pages, Helpers)),
     ];
     private List<Parcel> _mail = [];
+    private int _emissions;
 
     /// <summary>How many machines the ranges are dealt to; null for one each.</summary>
     public int? Machines { get; init; }
@@ -28,7 +29,7 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
     /// <summary>Replaces each phase, to plant a fault.</summary>
     public Func<Phase, Phase> Tamper { get; init; } = phase => phase;
 
-    public List<byte[]> Results { get; } = [];
+    public List<(int Emission, int Range, byte[] Bytes)> Results { get; } = [];
 
     public GraphPart[] Imported { get; } = new GraphPart[allowance.Ranges];
 
@@ -73,7 +74,7 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
     {
         phase = Tamper(Travel(phase));
         var (received, costs) = (_mail.AsEnumerable().Reverse().ToLookup(parcel => parcel.Receiver), new List<RangeCost>());
-        var (chunks, summaries) = (new List<(int Index, ReadOnlyMemory<byte> Item)>(), new List<TSummary>());
+        var (chunks, summaries) = (new List<(int Index, int Range, byte[] Bytes)>(), new List<TSummary>());
         _mail = [];
         for (var index = 0; index < _workers.Length; index++)
         {
@@ -84,11 +85,12 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
             _mail.AddRange(parcels);
             costs.Add(cost);
             summaries.Add(Travel((TSummary)range.Summary));
-            chunks.AddRange(range.Results.Index());
+            chunks.AddRange(range.Results.Select((chunk, place) => (place, range.Index, chunk.ToArray())));
             Imported[index] = range.Imported ?? Imported[index];
         }
 
-        Results.AddRange(chunks.OrderBy(chunk => chunk.Index).Select(chunk => chunk.Item.ToArray()));
+        Results.AddRange(chunks.OrderBy(chunk => chunk.Index).Select(chunk => (_emissions, chunk.Range, chunk.Bytes)));
+        _emissions += chunks.Count > 0 ? 1 : 0;
         if (Forgetful)
         {
             _mail = [.. _workers.Select((_, index) => index).SelectMany(Rebuild)];

@@ -10,10 +10,17 @@ namespace OrleansWalks.Core.Testers.Cycles;
 /// </summary>
 internal sealed record FindOddWalk(Wave Wave) : Phase<long[]>
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override long[] Compute(RangeContext range)
     {
         Arena.Collect(range);
+        var closed = Search(range);
+        Arena.Retire(range, free: true);
+        return closed;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long[] Search(RangeContext range)
+    {
         var cells = Arena.Cells(range);
         var (width, firstSeen) = (Wave.Spec.Lengths.Steps + 1, new NodeCounter());
         range.Meter.DeliveredSteps = cells.Length - (cells.Length / width);

@@ -45,9 +45,12 @@ internal sealed record Doubler(Occupancy? Occupancy = null, int Radix = Doubler.
             ?? (Guess(order).Ladder.LastStage == 0 ? Occupancy.Unknown : await new Survey(order).RunAsync(rounds, "profile"));
         var (scheme, room) = (SchemeFor(order, occupancy), new Room(order));
 
-        // Whoever uses the walks holds its mail as sent, as received, and as received again before the round ends.
+        // Whoever uses the walks holds its mail as sent, as received, and as received again before the round ends. The first of it may
+        // come while the last stage's segments and pieces are still there.
+        var last = scheme.Replay?.Load ?? scheme.Stages[^1].Load;
+        var early = room.Spare(last.Held + (last.Walkers * (2 * last.PieceBytes))).Most;
         var (spare, walks) = (room.Spare(scheme.Finished), Amount.Of(order.WalksPerWave(scheme.Waves)));
-        var mailBytes = Math.Min(spare.Most / 3, spare.Total / 2 * walks.Most / Math.Max(1, walks.Total));
+        var mailBytes = Math.Min(Math.Min(early, spare.Most / 3), spare.Total / 2 * walks.Most / Math.Max(1, walks.Total));
         var spec = order.InWaves(scheme.Waves) with { BytesPerPair = (long)Math.Max(1, mailBytes / room.Ranges) };
 
         // Where pools were found not worth their rounds, restocking is not either.

@@ -63,11 +63,11 @@ internal sealed class DoublingRun(IRounds rounds, string? name, Scheme scheme, R
     /// <summary>Runs until no runner is left, and returns the most cells that a range's walks have.</summary>
     private async Task<int> RunAsync(string stage, RunRound first, StagePlan plan)
     {
-        var (ranges, next) = (await rounds.RunAsync(stage, first), new RunRound(first.Stage, first.Steps));
-        for (var round = 1; ranges.Any(range => range.Active > 0); round++)
+        var ranges = await rounds.RunAsync(stage, first);
+        for (var round = 1; ranges.Sum(range => range.Active) is > 0 and var active; round++)
         {
             Report(plan.Price * Math.Min(1, round / plan.Rounds));
-            ranges = await rounds.RunAsync(stage, next);
+            ranges = await rounds.RunAsync(stage, new RunRound(first.Stage.After(active), first.Steps));
         }
 
         Finish(plan.Price);
@@ -97,7 +97,7 @@ internal sealed class DoublingRun(IRounds rounds, string? name, Scheme scheme, R
             }
             else
             {
-                pace.Add(left = Joining.Fold(await rounds.RunAsync(title, round)));
+                pace.Add(left = Joining.Fold(await rounds.RunAsync(title, round with { Stage = round.Stage.After(left.Active) })));
             }
         }
 

@@ -76,7 +76,10 @@ internal sealed class Forecast(WalkOrder order, Occupancy occupancy, Room room)
 
             var (from, goal) = (ladder.Goal(stage - 1), Math.Min(ladder.Goal(stage), longest));
             var walkers = built[stage] + (walks * Math.Min(1, 1.1 * _lengths.Exceeds(from)));
-            var load = new Load(held, walkers + new Amount(8 * room.Ranges, 8), ladder.PieceBytes(Math.Max(1, from)), occupancy.Crowding);
+
+            // Without pools, walkers that crowd may as well wait for their quota as for another wave.
+            var crowding = last == 0 ? 0 : occupancy.Crowding;
+            var load = new Load(held, walkers + new Amount(8 * room.Ranges, 8), ladder.PieceBytes(Math.Max(1, from)), crowding);
             if (stage == 0)
             {
                 var draws = (built[0].Total * goal) + (walks.Total * Claims(0, goal, 1));
@@ -90,6 +93,7 @@ internal sealed class Forecast(WalkOrder order, Occupancy occupancy, Room room)
         var stages = Enumerable.Range(0, last + 1).Select(Plan).ToArray();
         var scheme = new Scheme(ladder, budget with { Stocks = [.. stocks] }, waves, stages, walks.Total * MeanSteps())
         {
+            Ordinals = built[0].Most + walks.Most,
             Finished = Finished(walks),
             Peak = stages.Aggregate(room.Nodes * (last == 0 ? 0 : Scouts.NodeBytes), (peak, stage) => Amount.Max(peak, room.Bytes(stage.Load))),
         };

@@ -36,12 +36,15 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
         var steps = Steps(left);
         var (needed, own) = (LeastPlenty * left.Lacking / steps, new Amount(left.Active, Math.Min(left.Active, planned.Walkers.Most)));
         var segments = new Amount(needed, Math.Min(needed, 2 * needed / room.Ranges));
-        return left.MostLacking > steps && Draws(left) >= LeastPlenty * left.Lacking && Fits(own, segments, steps)
+        return left.MostLacking > steps && Draws(left) >= LeastPlenty * left.Lacking && Fits(own, segments, steps, crowding: 0)
             ? 2 + ScoutSteps(steps) + (steps * (stage.Ladder.Keeping == Keeping.Ends ? 2 : 1)) + ((double)left.MostLacking / steps)
             : null;
     }
 
-    /// <summary>Builds the stock, unless the walkers are moving on to new places. Returns the round that sends the walkers on again.</summary>
+    /// <summary>
+    /// Builds the stock, unless the walkers are moving on to new places, or crowd where too few segments fit.
+    /// Returns the round that sends the walkers on again.
+    /// </summary>
     public async Task<JoinRound> RunAsync(IRounds rounds, string name, Joining left, Stock[] stocks)
     {
         var (steps, draws) = (Steps(left), Draws(left));
@@ -58,17 +61,19 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
             found = await rounds.RunAsync<Scouted>(name, step == 1 ? new Settle(round) : round);
         }
 
+        var occupancy = Occupancy.Fold(found);
+        var (budget, segments) = Size(occupancy, left, walkers, steps, draws);
         _cycles++;
-        if (Scouted.Drift(found))
+        if (Scouted.Drift(found) || segments.Total * steps < left.Lacking)
         {
             return new Resume(stage with { Quota = room.QuotaFor(Joining(walkers, default, steps)) }, stocks);
         }
 
-        var (budget, segments) = Size(Occupancy.Fold(found), left, walkers, steps, draws);
         var run = stage with { Quota = room.QuotaFor(Running(walkers, segments, steps)) };
-        for (RunRound round = new OpenRestock(run, steps, budget); (await rounds.RunAsync(name, round)).Any(range => range.Active > 0);)
+        RunRound next = new OpenRestock(run, steps, budget);
+        while ((await rounds.RunAsync(name, next)).Sum(range => range.Active) is > 0 and var active)
         {
-            round = new RunRound(run, steps);
+            next = new RunRound(run.After(active), steps);
         }
 
         (_drawsLeft, _nextOrdinal) = (_drawsLeft - (segments.Total * steps), _nextOrdinal + budget.Stocks[0].Most);
@@ -95,7 +100,7 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
         var once = occupancy.Sum([.. occupancy.Bands.Select(band => budget.Supply(stock, band.Share, 0))]);
         Amount Segments(double plenty) => (once * plenty) + new Amount(4 * Math.Sqrt(once.Total * plenty), 4 * Math.Sqrt(once.Most * plenty));
         var plenty = draws / steps / Math.Max(1, once.Total);
-        for (var tries = 0; !Fits(walkers, Segments(plenty), steps); tries++)
+        for (var tries = 0; !Fits(walkers, Segments(plenty), steps, occupancy.Crowding); tries++)
         {
             plenty = tries < 100 ? 0.8 * plenty : 0;
         }
@@ -103,15 +108,20 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
         return (new Budget([stock with { Most = (long)Segments(plenty).Most }], 0) { Plenty = plenty }, Segments(plenty));
     }
 
-    private bool Fits(Amount walkers, Amount segments, int steps) => segments.Most == 0
-        || (room.Fullness(Amount.Max(room.Bytes(Running(walkers, segments, steps)), room.Bytes(Joining(walkers, segments, steps)))) <= 1
-            && _nextOrdinal + segments.Most < Runner.Ordinals(stage.Ladder, room.Ranges));
+    /// <summary>The new segments must be drawn without waiting for quotas, however they crowd. The walkers crowd no worse than before.</summary>
+    private bool Fits(Amount walkers, Amount segments, int steps, double crowding)
+    {
+        var running = room.Bytes(Running(walkers, segments, steps) with { Crowding = crowding });
+        return segments.Most == 0
+            || (room.Fullness(Amount.Max(running, room.Bytes(Joining(walkers, segments, steps)))) <= 1
+                && _nextOrdinal + segments.Most < Runner.Ordinals(stage.Ladder, room.Ranges));
+    }
 
     private Load Running(Amount walkers, Amount segments, int steps) => new(
         planned.Held + (room.Nodes * NodeBytes) + (walkers * Unsafe.SizeOf<Walker>()) + (segments * (4 * stage.Ladder.Cells(steps))),
         segments,
         stage.Ladder.PieceBytes(1),
-        planned.Crowding);
+        Crowding: 0);
 
     private Load Joining(Amount walkers, Amount segments, int steps) =>
         Running(walkers, segments, steps) with { Walkers = walkers, PieceBytes = Math.Max(planned.PieceBytes, stage.Ladder.PieceBytes(steps)) };

@@ -14,10 +14,19 @@ internal readonly record struct Amount(double Total, double Most)
     public static Amount Max(Amount a, Amount b) => new(Math.Max(a.Total, b.Total), Math.Max(a.Most, b.Most));
 }
 
-/// <summary>What one range may send another in a round.</summary>
-/// <param name="Walkers">Walkers. The rest go home, and try again from there.</param>
-/// <param name="Bytes">Pieces beyond one for each walker, which a walker that stays in a range makes by claiming again at once.</param>
-internal sealed record Quota(long Walkers, long Bytes);
+/// <summary>What keeps the mail of a round within the bounds.</summary>
+/// <param name="Walkers">The walkers that one range may be sent. The rest go home, and try again from there.</param>
+/// <param name="Bytes">
+/// For each pair of ranges, the pieces beyond one for each walker, which a walker that stays in a range makes by claiming again at once.
+/// </param>
+internal sealed record Quota(double Walkers, long Bytes)
+{
+    /// <summary>The walkers in the mail, over all ranges; null in a round that starts some.</summary>
+    public long? InMail { get; init; }
+
+    /// <summary>A sender's part of every receiver's room. It goes by its part of the walkers, since they may all be in a few ranges.</summary>
+    public long PerPair(long held, int ranges) => (long)Math.Max(1, InMail is { } all ? Walkers * held / all : Walkers / ranges);
+}
 
 /// <summary>What some rounds hold.</summary>
 /// <param name="Held">Arrays, in bytes.</param>
@@ -81,8 +90,10 @@ internal sealed class Room
         var (grain, memory) = (Spare(new Amount(0, OwnBytes(load))).Most / Ranges, Spare(Bytes(load)).Total / Ranges / Ranges);
 
         // Extra pieces are held twice, as sent and as received, in pages that may be half empty.
-        return new Quota(
-            (long)Math.Max(1, (1 - ExtraShare) * grain / VisitorBytes(load)), (long)Math.Max(0, Math.Min(ExtraShare * grain, memory) / 4));
+        var extraBytes = (long)Math.Max(0, Math.Min(ExtraShare * grain, memory) / 4);
+
+        // Every sender may send one walker, whatever its part.
+        return new Quota(Ranges * (((1 - ExtraShare) * grain / VisitorBytes(load)) - 1), extraBytes);
     }
 
     // A grain's bound counts a round's mail and the next round's together: walkers twice, its own pieces twice, and others' pieces once.

@@ -16,7 +16,12 @@ internal sealed record Stage(Wave Wave, Ladder Ladder, int Number, Quota Quota)
 
     public Yard YardOf(RangeContext range) => new(range, Wave, Ladder);
 
-    public Post PostOf(RangeContext range) => new(range, Draw.At(Wave.Key("edges"), (ulong)Number), Quota.Walkers);
+    /// <summary>The same stage, for a round that follows one in which so many walkers were sent.</summary>
+    public Stage After(long sent) => this with { Quota = Quota with { InMail = sent } };
+
+    /// <summary>The post of a range that has yet to read its walkers. Runners count as such: they have the same size and channel.</summary>
+    public Post PostOf(RangeContext range) =>
+        new(range, Draw.At(Wave.Key("edges"), (ulong)Number), Quota.PerPair(range.Inbox.Count(Walker.Mail), range.Ranges));
 }
 
 /// <summary>After a round of runners, in one range.</summary>

@@ -39,6 +39,9 @@ internal sealed record Scheme(Ladder Ladder, Budget Budget, int Waves, StagePlan
     /// <summary>The walks of each range in a part.</summary>
     public int PartRows { get; init; } = int.MaxValue;
 
+    /// <summary>The segments and walks that one range numbers in stage 0.</summary>
+    public double Ordinals { get; init; }
+
     /// <summary>What is held while the walks are used.</summary>
     public Amount Finished { get; init; }
 

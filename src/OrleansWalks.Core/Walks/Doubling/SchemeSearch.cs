@@ -100,7 +100,7 @@ internal sealed class SchemeSearch(WalkOrder order, Occupancy occupancy, int rad
         while (waves <= Math.Min(affordable, MostWaves))
         {
             var scheme = forecast.Of(ladder, budget, waves);
-            var fullness = Math.Max(_room.Fullness(scheme.Peak), 2 * scheme.Stages[0].Load.Walkers.Most / Ordinals(ladder));
+            var fullness = Math.Max(_room.Fullness(scheme.Peak), 2 * scheme.Ordinals / Ordinals(ladder));
             if (fullness <= 1)
             {
                 // With a smaller ledger, there may be room for fewer parts.
