@@ -17,7 +17,8 @@ internal sealed class ResultReader(JobWatch job, GraphView graph) : IResultSourc
     public IAsyncEnumerable<ReadOnlyMemory<byte>> ChunksAsync(int emission, int range, CancellationToken cancellation) =>
         job.ReadAsync(emission, range, cancellation);
 
-    public ValueTask<(ReadOnlyMemory<byte> Cells, LabelTable Labels)> ResolveAsync(ReadOnlyMemory<byte> cells, CancellationToken cancellation) =>
+    public ValueTask<(ReadOnlyMemory<byte> Cells, LabelTable Labels)> ResolveAsync(
+        ReadOnlyMemory<byte> cells, CancellationToken cancellation) =>
         Labels.ResolveAsync(cells, cancellation);
 
     public async Task<JobReport> ReportAsync(CancellationToken cancellation) =>

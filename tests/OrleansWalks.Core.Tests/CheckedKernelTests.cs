@@ -7,7 +7,9 @@ using OrleansWalks.Core.Walks.Stepping;
 
 namespace OrleansWalks.Core.Tests;
 
-/// <summary>All tests of this project run the kernels' checked build. These plant an index out of range, to see that it is caught.</summary>
+/// <summary>
+/// All tests of this project run the kernels' checked build. These plant an index out of range, to see that it is caught.
+/// </summary>
 public class CheckedKernelTests
 {
     private static readonly SampleRequest Walks = new() { Length = 40, PerVertex = 4, Method = WalkMethod.Stepping };

@@ -64,7 +64,8 @@ public partial class LayerTests
         var folder = Path.Join(Repository.Root, "src", Root);
         var files = Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories).Where(file => Unsafe().IsMatch(File.ReadAllText(file)));
         Assert.NotEmpty(files);
-        Assert.All(files, file => Assert.Matches(@"^Memory/|^Rounds/Outbox\.cs$|Kernel", Path.GetRelativePath(folder, file).Replace('\\', '/')));
+        Assert.All(
+            files, file => Assert.Matches(@"^Memory/|^Rounds/Outbox\.cs$|Kernel", Path.GetRelativePath(folder, file).Replace('\\', '/')));
     }
 
     private static string NamespaceOf(string folder) => $"{Root}.{folder}".TrimEnd('.');

@@ -38,5 +38,6 @@ internal static class Planner
         return chosen.Refusal is null ? chosen : throw new InvalidInputException(chosen.Refusal);
     }
 
-    private static string Describe(MethodEstimate estimate) => Invariant($"{Cost.Duration(estimate.Seconds)} in {estimate.Rounds:0} rounds");
+    private static string Describe(MethodEstimate estimate) =>
+        Invariant($"{Cost.Duration(estimate.Seconds)} in {estimate.Rounds:0} rounds");
 }

@@ -81,7 +81,8 @@ internal abstract class JobKind<TRequest, TResult> : JobKind, IReadable<TResult>
     public IAsyncEnumerable<IEnumerable<TResult>> ReadAsync(JobRequest request, IResultSource source, CancellationToken cancellation) =>
         DecodeAsync((TRequest)request, source, cancellation);
 
-    public sealed override async Task WriteAsync(JobRequest request, IResultSource source, IResultWriter writer, CancellationToken cancellation)
+    public sealed override async Task WriteAsync(
+        JobRequest request, IResultSource source, IResultWriter writer, CancellationToken cancellation)
     {
         await foreach (var batch in ReadAsync(request, source, cancellation).ConfigureAwait(false))
         {
@@ -101,7 +102,8 @@ internal abstract class JobKind<TRequest, TResult> : JobKind, IReadable<TResult>
     protected abstract Computation Create(TRequest request, JobInput input);
 
     /// <summary>Turns what the ranges emitted into results, a batch at a time. This runs in the client.</summary>
-    protected abstract IAsyncEnumerable<IEnumerable<TResult>> DecodeAsync(TRequest request, IResultSource source, CancellationToken cancellation);
+    protected abstract IAsyncEnumerable<IEnumerable<TResult>> DecodeAsync(
+        TRequest request, IResultSource source, CancellationToken cancellation);
 
     /// <summary>Writes one result as rows or as lines.</summary>
     protected abstract void Write(TResult result, IResultWriter writer);

@@ -78,7 +78,10 @@ internal static class Options<TRequest>
 
     /// <summary>A list of vertices with weights.</summary>
     public static JobOption Vertices(
-        string name, string help, Func<TRequest, IReadOnlyList<VertexScore>?> get, Func<TRequest, IReadOnlyList<VertexScore>, TRequest> set) =>
+        string name,
+        string help,
+        Func<TRequest, IReadOnlyList<VertexScore>?> get,
+        Func<TRequest, IReadOnlyList<VertexScore>, TRequest> set) =>
         Of(name, OptionType.WeightedVertices, "file", help, set) with { List = request => get((TRequest)request) };
 
     private static JobOption Of<T>(string name, OptionType type, string value, string help, Func<TRequest, T, TRequest> set) =>

@@ -23,10 +23,14 @@ internal interface IResultSource
     /// <summary>All chunks, as they become ready: round by round, and in a round every range's first, then every range's second.</summary>
     IAsyncEnumerable<ReadOnlyMemory<byte>> ChunksAsync(CancellationToken cancellation);
 
-    /// <summary>One range's chunks from one emitting round, counted from 0. Asking for a round that never comes waits for the job's end.</summary>
+    /// <summary>
+    /// One range's chunks from one emitting round, counted from 0. Asking for a round that never comes waits for the job's end.
+    /// </summary>
     IAsyncEnumerable<ReadOnlyMemory<byte>> ChunksAsync(int emission, int range, CancellationToken cancellation);
 
-    /// <summary>Finds the labels of cells that hold vertex indices or <see cref="Node.None"/>. The cells come back indexing the table.</summary>
+    /// <summary>
+    /// Finds the labels of cells that hold vertex indices or <see cref="Node.None"/>. The cells come back indexing the table.
+    /// </summary>
     ValueTask<(ReadOnlyMemory<byte> Cells, LabelTable Labels)> ResolveAsync(ReadOnlyMemory<byte> cells, CancellationToken cancellation);
 
     /// <summary>The report, once the job is complete.</summary>

@@ -24,7 +24,8 @@ internal static unsafe class RadixSort
             for (var pass = 0; pass < passes; pass++)
             {
                 var shift = pass * digitBits;
-                Deal(pass % 2 == 0 ? first : second, pass % 2 == 0 ? second : first, items.Length, shift, Math.Min(digitBits, bits - shift));
+                Deal(
+                    pass % 2 == 0 ? first : second, pass % 2 == 0 ? second : first, items.Length, shift, Math.Min(digitBits, bits - shift));
             }
         }
 

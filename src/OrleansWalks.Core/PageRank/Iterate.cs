@@ -26,7 +26,8 @@ internal sealed record Residuals(double Total, double LiveMass, double Least, do
 }
 
 /// <summary>Finishes one product and begins the next. Every shard of a hub keeps the hub's whole score.</summary>
-internal sealed record Iterate(Restart Restart, double Damping, DanglingRule Dangling, double PerScore, bool First, bool Last) : Phase<Residuals>
+internal sealed record Iterate(Restart Restart, double Damping, DanglingRule Dangling, double PerScore, bool First, bool Last)
+    : Phase<Residuals>
 {
     public override Residuals Compute(RangeContext range)
     {
@@ -80,7 +81,8 @@ internal sealed record Iterate(Restart Restart, double Damping, DanglingRule Dan
         {
             var restart = seeds.IsEmpty ? rule.Each : rule.Each * Vector256.Create(seeds[i..]);
             var deadEnd = Vector256.Equals(Spread.FourDegrees(offsets[i..]), Vector256<long>.Zero).AsDouble();
-            var after = rule.Update(ref sums, Vector256.Create<double>(scores[i..]), Vector256.Create<double>(masses[i..]), restart, deadEnd);
+            var after = rule.Update(
+                ref sums, Vector256.Create<double>(scores[i..]), Vector256.Create<double>(masses[i..]), restart, deadEnd);
             after.CopyTo(scores[i..]);
             after.CopyTo(masses[i..]);
         }

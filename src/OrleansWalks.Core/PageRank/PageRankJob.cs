@@ -67,7 +67,8 @@ internal sealed class PageRankJob(PageRankRequest rank, JobInput input) : Comput
                 Stepping => new Stepper().Estimate(order, model),
                 Doubling when HasKnownProfile => new Doubler().Estimate(order, model),
                 Doubling => BudgetStages(order)
-                    .Aggregate(Doubler.EstimateProfiled(order, model), (sum, stage) => sum + Doubler.EstimateProfiled(stage, model) + stage.Visiting(model)),
+                    .Aggregate(Doubler.EstimateProfiled(
+                        order, model), (sum, stage) => sum + Doubler.EstimateProfiled(stage, model) + stage.Visiting(model)),
                 _ => EstimateContinuation(model, order),
             };
     }

@@ -47,7 +47,8 @@ internal sealed class PowerIteration(GraphShape shape, double damping, DanglingR
 
             // The live mass may round to more than 1, which at a damping next to 1 would make the restart negative.
             var restart = Restart.Summing(1 - (damping * Math.Min(1, sums.LiveMass)), shape, seeds);
-            sums = Residuals.Fold(await rounds.RunAsync(Stage, first with { Restart = restart, First = false, Last = done + 1 == iterations }));
+            sums = Residuals.Fold(
+                await rounds.RunAsync(Stage, first with { Restart = restart, First = false, Last = done + 1 == iterations }));
             bound = rounding + (seeds is null ? RelativeBound(sums, restart.Each) : sums.L1 * damping / (1 - damping));
             rounds.Advance(
                 iterations is null ? Math.Clamp(Math.Log(Math.Min(bound, 1)) / Math.Log(error), 0, 1) : (done + 1.0) / iterations.Value);

@@ -81,7 +81,9 @@ internal sealed unsafe class SpreadIndexKernel
     /// <summary>What it holds for each arc while it builds.</summary>
     public static int ArcBytes(bool weighted) => sizeof(BucketArc) + (weighted ? sizeof(double) : 0);
 
-    /// <summary>The most places that so many arcs take. Rows of unlike length leave gaps, and so does the last block of each bucket.</summary>
+    /// <summary>
+    /// The most places that so many arcs take. Rows of unlike length leave gaps, and so does the last block of each bucket.
+    /// </summary>
     public static double MostPlaces(double arcs, double buckets) => (1.3 * arcs) + (Abreast * Math.Min(arcs, buckets * LongRow));
 
     public SpreadIndex Build()

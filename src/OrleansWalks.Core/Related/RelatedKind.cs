@@ -59,7 +59,8 @@ internal sealed class RelatedKind : JobKind<RelatedRequest, RelatedVertices>
             string Label(int cell) => labels.Text(MemoryMarshal.Cast<byte, int>(cells.Span)[cell]);
             yield return Enumerable.Range(0, rows.Length).GroupBy(row => rows[row].Start).Select(start => new RelatedVertices(
                 Label(2 * start.First()),
-                [.. start.Where(row => rows[row].Vertex != Node.None).Select(row => new VertexScore(Label((2 * row) + 1), rows[row].Score))]));
+                [.. start.Where(
+                    row => rows[row].Vertex != Node.None).Select(row => new VertexScore(Label((2 * row) + 1), rows[row].Score))]));
         }
     }
 

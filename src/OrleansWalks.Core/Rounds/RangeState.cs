@@ -30,7 +30,9 @@ internal sealed class RangeState(BufferCache buffers, long keepBytes, Action<lon
         where T : unmanaged => MemoryMarshal.Cast<byte, T>(Bytes(key).Span);
 
     public Memory<byte> Bytes(IStateKey key) =>
-        _arrays.TryGetValue(key.Name, out var array) && !_spent.Contains(key.Name) ? array.Buffer.Segment.AsMemory(0, array.Length) : default;
+        _arrays.TryGetValue(key.Name, out var array) && !_spent.Contains(key.Name)
+            ? array.Buffer.Segment.AsMemory(0, array.Length)
+            : default;
 
     /// <summary>An array with arbitrary contents. The buffer that had the name is reused if it is about the right size.</summary>
     public Span<T> Reserve<T>(ArrayKey<T> key, long length)
@@ -91,7 +93,8 @@ internal sealed class RangeState(BufferCache buffers, long keepBytes, Action<lon
     }
 
     /// <summary>Frees the arrays whose names begin alike.</summary>
-    public void FreeAll(string prefix) => _arrays.Keys.Where(name => name.StartsWith(prefix, StringComparison.Ordinal)).ToList().ForEach(Free);
+    public void FreeAll(string prefix) =>
+        _arrays.Keys.Where(name => name.StartsWith(prefix, StringComparison.Ordinal)).ToList().ForEach(Free);
 
     public T Object<T>(ObjectKey<T> key)
         where T : IStateObject<T>

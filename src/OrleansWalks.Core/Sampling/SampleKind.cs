@@ -73,7 +73,8 @@ internal sealed class SampleKind : JobKind<SampleRequest, Walk>
         }
     }
 
-    protected override void Write(Walk walk, IResultWriter writer) => writer.Line(string.Join(' ', walk.Vertices));
+    protected override void Write(Walk walk, IResultWriter writer) =>
+        throw new NotSupportedException("Walks are written straight from their chunks.");
 
     /// <summary>Each label is made a string once, and kept in <paramref name="texts"/>.</summary>
     private static IEnumerable<Walk> Walks(ReadOnlyMemory<byte> cells, int rowBytes, LabelTable labels, string?[] texts)

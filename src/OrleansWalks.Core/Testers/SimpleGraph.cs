@@ -41,7 +41,8 @@ internal static class SimpleGraph
         var keep = EdgesPerVertex * simple.Vertices / (epsilon * simple.TotalArcs / 2);
         return keep >= 1
             ? simple
-            : await Census.DeriveAsync(rounds, "sparsify", Sparse, new Sparsify(keep, key), simple.Layout, directed: false, weighted: false);
+            : await Census.DeriveAsync(
+                rounds, "sparsify", Sparse, new Sparsify(keep, key), simple.Layout, directed: false, weighted: false);
     }
 
     /// <summary>A draw for an edge, the same from both its ends. They are given as vertex indices.</summary>

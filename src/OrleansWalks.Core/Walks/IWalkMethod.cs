@@ -17,5 +17,10 @@ internal interface IWalkMethod
     /// <param name="progress">Told the share that is done.</param>
     /// <param name="enough">Asked before each wave or part whether to stop.</param>
     Task RunAsync(
-        IRounds rounds, string? stage, WalkOrder order, Func<Wave, Task> consume, Action<double>? progress = null, Func<bool>? enough = null);
+        IRounds rounds,
+        string? stage,
+        WalkOrder order,
+        Func<Wave, Task> consume,
+        Action<double>? progress = null,
+        Func<bool>? enough = null);
 }

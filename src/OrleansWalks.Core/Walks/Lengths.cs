@@ -23,5 +23,6 @@ internal sealed record Lengths(int Steps, double? Damping = null)
     public int FromDraw(ulong random, double logDamping) => Steps * (int)(Math.Log(1 - Draw.Unit(random)) / logDamping);
 
     /// <summary>The probability that a walk is to have more than so many steps.</summary>
-    public double Exceeds(double steps) => Damping is { } damping ? Math.Pow(damping, Math.Floor(steps / Steps) + 1) : steps < Steps ? 1 : 0;
+    public double Exceeds(double steps) =>
+        Damping is { } damping ? Math.Pow(damping, Math.Floor(steps / Steps) + 1) : steps < Steps ? 1 : 0;
 }

@@ -46,12 +46,14 @@ internal sealed record WalkOrder(GraphShape Shape, Allowance Allowance, WalkSpec
         // A quota is overshot by one piece for each receiver at most, and counts and seeds take 4 and 8 bytes a node.
         var pieceBytes = Spec.Endpoints ? 0 : Math.Min(Spec.Lengths.Longest(1e6), 4096) * 2 * Shape.Ranges;
         return Shape.PerRange(range =>
-            Allowance.PageSlackBytes() + pieceBytes + RangeBytes + ((double)Shape.Layout.Counts[range] * (NodeBytes + (Seeds is null ? 4 : 12))));
+            Allowance.PageSlackBytes() + pieceBytes + RangeBytes
+            + ((double)Shape.Layout.Counts[range] * (NodeBytes + (Seeds is null ? 4 : 12))));
     }
 
     /// <summary>The spec as the ranges are told it.</summary>
     public WalkSpec InWaves(int waves) => Spec with { Graph = Shape.Derived, HasDeadEnds = Shape.DeadEnds > 0, Waves = waves };
 
     /// <summary>The cost of going through the walks' visits, beside that of sampling them.</summary>
-    public Cost Visiting(CostModel model) => model.Rounds(2) + new Cost(0, 0, 0, model.Seconds(Walks.Sum() * Spec.Lengths.Mean, VisitSeconds));
+    public Cost Visiting(CostModel model) =>
+        model.Rounds(2) + new Cost(0, 0, 0, model.Seconds(Walks.Sum() * Spec.Lengths.Mean, VisitSeconds));
 }

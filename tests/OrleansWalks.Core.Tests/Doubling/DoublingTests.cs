@@ -20,7 +20,8 @@ public class DoublingTests
                 var ladder = levels == 0
                     ? new Ladder(Keeping.Tickets, [lowest])
                     : new Ladder(Keeping.Paths, [.. Enumerable.Range(0, levels).Select(level => lowest << level)]);
-                var (graph, request) = (new LocalGraph(truth, ranges, hubLoad), new SampleRequest { Length = ladder.Levels[^1] + more, PerVertex = 3 });
+                var graph = new LocalGraph(truth, ranges, hubLoad);
+                var request = new SampleRequest { Length = ladder.Levels[^1] + more, PerVertex = 3 };
                 var sampler = new Doubler(Slack: slack) { Ladder = ladder, Patience = restocks ? 0 : 1 };
                 var run = graph.Sample(request, sampler);
                 AssertWhole(run, 3);
@@ -99,7 +100,8 @@ public class DoublingTests
     public void Walks_from_one_start_of_a_grid_find_pools_far_beyond_the_scouts_bulk()
     {
         var graph = new LocalGraph(Truth.Of(Generators.Grid(150, 150)), ranges: 16);
-        var report = graph.Run(new SampleRequest { Length = 900, PerVertex = 1000, Starts = ["11325"], Method = WalkMethod.Doubling }).Report;
+        var request = new SampleRequest { Length = 900, PerVertex = 1000, Starts = ["11325"], Method = WalkMethod.Doubling };
+        var report = graph.Run(request).Report;
         Assert.InRange(report.Rounds, 1, 450);
         Assert.InRange(report.SampledSteps, report.Steps, 8 * report.Steps);
     }
@@ -113,7 +115,9 @@ public class DoublingTests
         Assert.InRange(graph.Run(request).Report.Rounds, 60, 1 + 80 + 1);
     }
 
-    /// <summary>Every walk ends up going round the root, so the mail is between a few ranges, and far beyond an even share of a quota.</summary>
+    /// <summary>
+    /// Every walk ends up going round the root, so the mail is between a few ranges, and far beyond an even share of a quota.
+    /// </summary>
     [Fact]
     public void Walks_that_crowd_into_a_tight_grain_take_no_more_rounds_than_stepping()
     {

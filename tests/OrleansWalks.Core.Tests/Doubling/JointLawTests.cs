@@ -7,7 +7,7 @@ namespace OrleansWalks.Core.Tests.Doubling;
 /// <summary>Walks that compete for too few segments must still be independent, of one another and from step to step.</summary>
 public class JointLawTests(ITestOutputHelper output)
 {
-    /// <summary>It forgets its start slowly, so that ends alone show a fault. One vertex is split, and the other leads to a dead end.</summary>
+    /// <summary>It forgets its start slowly, so that ends alone show a fault. One vertex leads to a dead end.</summary>
     private static readonly Truth Sticky = Truth.Parse("0 0 15, 0 1 1, 1 1 12, 1 0 2, 1 2 0.5");
 
     private static readonly Lazy<LocalGraph> StickyCopies = new(() => new LocalGraph(Sticky.Copies(15_000), ranges: 8));
@@ -79,7 +79,9 @@ public class JointLawTests(ITestOutputHelper output)
             RunRound round => round with { Stage = round.Stage with { Quota = quota with { InMail = round.Stage.Quota.InMail } } },
             _ => phase,
         };
-        request = hardship == "waves" ? request with { MemoryBytes = (long)(0.8 * graph.Sample(request, sampler).Report.PeakMemoryBytes) } : request;
+        request = hardship == "waves"
+            ? request with { MemoryBytes = (long)(0.8 * graph.Sample(request, sampler).Report.PeakMemoryBytes) }
+            : request;
         var run = graph.Sample(request, sampler, hardship == "quota" ? Squeeze : null);
         var stages = run.Report.Stages.ToDictionary(stage => stage.Name);
         Assert.All(ladder.Levels.Skip(1).Append(request.Length), goal => Assert.InRange(stages[$"level {goal}"].Starvation, 0.01, 0.99));

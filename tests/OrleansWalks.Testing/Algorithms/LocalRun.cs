@@ -50,7 +50,8 @@ internal sealed record LocalRun(LocalGraph Graph, JobRequest Request, JobReport 
     public IAsyncEnumerable<ReadOnlyMemory<byte>> ChunksAsync(int emission, int range, CancellationToken cancellation) =>
         ChunksAsync(cancellation).Where((_, index) => (Rounds.Results[index].Emission, Rounds.Results[index].Range) == (emission, range));
 
-    public ValueTask<(ReadOnlyMemory<byte> Cells, LabelTable Labels)> ResolveAsync(ReadOnlyMemory<byte> cells, CancellationToken cancellation) =>
+    public ValueTask<(ReadOnlyMemory<byte> Cells, LabelTable Labels)> ResolveAsync(
+        ReadOnlyMemory<byte> cells, CancellationToken cancellation) =>
         new((cells, LabelTable.Of(Graph.Numbers.Select(LocalGraph.Label))));
 
     public Task<JobReport> ReportAsync(CancellationToken cancellation) => Task.FromResult(Report);

@@ -45,7 +45,8 @@ internal sealed record BoundedGraph(ObjectKey<Slice> Source, int Bound, bool Sub
         await rounds.RunAsync(Stage, new JoinEdges(graph, layout));
         return (
             graph,
-            await Census.DeriveAsync(rounds, Stage, new BuildSlice(SliceKey, layout, Weighted: false, MergeRepeats: false), directed: false));
+            await Census.DeriveAsync(
+                rounds, Stage, new BuildSlice(SliceKey, layout, Weighted: false, MergeRepeats: false), directed: false));
     }
 
     public static long NumberOf(uint node, Layout layout) => ((long)layout.Local(node) * layout.Ranges) + layout.Owner(node);

@@ -34,9 +34,10 @@ internal abstract class CycleKind<TRequest>(bool anyCycle) : TestKind<TRequest>
     }
 
     /// <summary>A certain answer serves for any ε, and is far cheaper than the walks for a small one.</summary>
-    protected override Computation Create(TRequest test, JobInput input) => SettingsOf(test) is ( >= OddCycleJob.SmallestEpsilon, false) walks
-        ? new OddCycleJob(test, input, walks.Epsilon, anyCycle)
-        : new ExactCycleJob(test, input, anyCycle);
+    protected override Computation Create(TRequest test, JobInput input) =>
+        SettingsOf(test) is (var epsilon, Exact: false) && epsilon >= OddCycleJob.SmallestEpsilon
+            ? new OddCycleJob(test, input, epsilon, anyCycle)
+            : new ExactCycleJob(test, input, anyCycle);
 }
 
 internal sealed class BipartiteKind() : CycleKind<BipartiteRequest>(anyCycle: false)

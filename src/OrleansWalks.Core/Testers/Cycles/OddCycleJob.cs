@@ -47,7 +47,9 @@ internal sealed class OddCycleJob(JobRequest request, JobInput input, double eps
         Allowance.Require("The test's copies of the graph", graphBytes, Shape.ResidentBytes);
         return Orders(Shape, 0)
             .Aggregate(model.Rounds(11) + new Cost(0, 0, graphBytes.Sum(), 0), (sum, order) =>
-                sum + (order.Seeds is null ? Doubler.EstimateProfiled(order, model) : model.Rounds(1, 0) + new Doubler().Estimate(order, model)));
+                order.Seeds is null
+                    ? sum + Doubler.EstimateProfiled(order, model)
+                    : sum + model.Rounds(1, 0) + new Doubler().Estimate(order, model));
     }
 
     public override async Task<Outcome> RunAsync(IRounds rounds, string method, ulong seed)

@@ -60,7 +60,9 @@ internal static class Unwinding
     /// <summary>How many edges a range has picked, and those picked a round ago that it finds in its slice.</summary>
     internal sealed record Undone(long Picked, List<ulong> Confirmed);
 
-    /// <summary>Picks the edges of this step's hooks that the cycle needs, or at first the links of the <paramref name="Finder"/>.</summary>
+    /// <summary>
+    /// Picks the edges of this step's hooks that the cycle needs, or at first the links of the <paramref name="Finder"/>.
+    /// </summary>
     internal sealed record Undo(int Step, int? Finder, bool Directed) : Phase<Undone>
     {
         public override Undone Compute(RangeContext range)

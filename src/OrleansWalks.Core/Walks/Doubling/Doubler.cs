@@ -24,7 +24,8 @@ internal sealed record Doubler(Occupancy? Occupancy = null, int Radix = Doubler.
     public double Patience { get; init; } = 1.25;
 
     /// <summary>The cost of an order whose profile is made apart from it.</summary>
-    public static Cost EstimateProfiled(WalkOrder order, CostModel model) => new Doubler(Occupancy.Guess(order.Shape)).Estimate(order, model);
+    public static Cost EstimateProfiled(WalkOrder order, CostModel model) =>
+        new Doubler(Occupancy.Guess(order.Shape)).Estimate(order, model);
 
     public Cost Estimate(WalkOrder order, CostModel model)
     {
@@ -39,7 +40,12 @@ internal sealed record Doubler(Occupancy? Occupancy = null, int Radix = Doubler.
     }
 
     public async Task RunAsync(
-        IRounds rounds, string? stage, WalkOrder order, Func<Wave, Task> consume, Action<double>? progress = null, Func<bool>? enough = null)
+        IRounds rounds,
+        string? stage,
+        WalkOrder order,
+        Func<Wave, Task> consume,
+        Action<double>? progress = null,
+        Func<bool>? enough = null)
     {
         var occupancy = Occupancy
             ?? (Guess(order).Ladder.LastStage == 0 ? Occupancy.Unknown : await new Survey(order).RunAsync(rounds, "profile"));

@@ -14,7 +14,9 @@ internal sealed class Forecast(WalkOrder order, Occupancy occupancy, Room room)
     /// <summary>The share of a segment's later claims that its own node is stocked for.</summary>
     private const double Returning = 0.75;
 
-    /// <summary>The steps of each lower level that are set aside for gaps, for each step of a stage's own, where segments cannot be cut.</summary>
+    /// <summary>
+    /// The steps of each lower level that are set aside for gaps, for each step of a stage's own, where segments cannot be cut.
+    /// </summary>
     private const double GapShare = 0.04;
 
     /// <summary>The room that is left for counting the visits of PageRank's walks, beside the walks.</summary>
@@ -38,68 +40,78 @@ internal sealed class Forecast(WalkOrder order, Occupancy occupancy, Room room)
     /// <summary>The steps that a walk is expected to take.</summary>
     public double MeanSteps() => occupancy.Survival.Length == 1 ? _lengths.Mean : Math.Max(1e-9, Claims(0, Longest(1e6), 1));
 
-    /// <summary>Stocks are sized from the last stage down, since every segment makes claims in the stage that builds it.</summary>
+    /// <summary>The scheme for a ladder in so many waves, with pools as generous as a budget's.</summary>
     public Scheme Of(Ladder ladder, Budget budget, int waves)
     {
         var walks = Amount.Of(WalksOf(waves));
-        var (last, longest) = (ladder.LastStage, Longest(walks.Total));
-        var (stocks, starvation, claims) = (new List<Stock>(), new double[last + 1], new double[last + 1]);
-        var (built, supplies) = (new Amount[last + 1], new double[(last + 1) * occupancy.Bands.Length]);
+        var supply = Stocked(ladder, budget, walks);
+        var rows = ladder.Keeping == Keeping.Tickets ? walks * (4 * new Ledger(_lengths.Steps, ladder.Levels[0]).RowCells) : Rows(walks);
+        var stages = Enumerable.Range(0, ladder.LastStage + 1).Select(stage => Plan(ladder, stage, supply, walks, rows)).ToArray();
+        var scouting = room.Nodes * (ladder.LastStage == 0 ? 0 : Scouts.NodeBytes);
+        var scheme = new Scheme(ladder, budget with { Stocks = [.. supply.Stocks] }, waves, stages, walks.Total * MeanSteps())
+        {
+            Ordinals = supply.Built[0].Most + walks.Most,
+            Finished = Finished(walks),
+            Peak = stages.Aggregate(scouting, (peak, stage) => Amount.Max(peak, room.Bytes(stage.Load))),
+        };
+        return ladder.Keeping == Keeping.Tickets
+            ? WithReplay(scheme, rows, Repairs(1, supply.Starvation[1], supply.Claims[1]))
+            : scheme with { Peak = Amount.Max(scheme.Peak, scheme.Finished * (_lengths.Vary ? 1 + CountingShare : 1)) };
+    }
+
+    /// <summary>Stocks are sized from the last stage down, since every segment makes claims in the stage that builds it.</summary>
+    private Stocking Stocked(Ladder ladder, Budget budget, Amount walks)
+    {
+        var (last, longest, whole) = (ladder.LastStage, Longest(walks.Total), ladder.Keeping == Keeping.Ends);
+        var supply = new Stocking([], new Amount[last + 1], new double[last + 1], new double[last + 1]);
+        var supplies = new double[(last + 1) * occupancy.Bands.Length];
         for (var stage = last; stage > 0; stage--)
         {
-            var (steps, goal) = (ladder.Levels[stage - 1], Math.Min(ladder.Goal(stage), longest));
-            var (joins, walkers) = (stage < last ? (ladder.Levels[stage] / steps) - 1 : 0, built[stage].Total + walks.Total);
-            var whole = ladder.Keeping == Keeping.Ends;
-            claims[stage] = (built[stage].Total * joins) + (walks.Total * Claims(steps, whole ? goal - steps + 1 : goal - 1, steps));
+            var (steps, goal, started) = (ladder.Levels[stage - 1], Math.Min(ladder.Goal(stage), longest), supply.Built[stage].Total);
+            var joins = stage < last ? (ladder.Levels[stage] / steps) - 1 : 0;
+            supply.Claims[stage] = (started * joins) + (walks.Total * Claims(steps, whole ? goal - steps + 1 : goal - 1, steps));
             for (var level = stage - 1; level >= (whole ? 0 : stage - 1); level--)
             {
                 var stock = new Stock(level, stage, ladder.Levels[level]);
                 stock = level == stage - 1
-                    ? stock with { Demand = claims[stage], Returns = Returning * joins }
-                    : stock with { Demand = GapClaims(ladder, stock, walkers, stage == last ? (int)goal : 0) };
+                    ? stock with { Demand = supply.Claims[stage], Returns = Returning * joins }
+                    : stock with { Demand = GapClaims(ladder, stock, started + walks.Total, stage == last ? (int)goal : 0) };
                 var (segments, starved) = Supply(budget, stock, supplies);
-                stocks.Add(stock with { Most = (long)Math.Min(1e15, Math.Ceiling(segments.Most)) });
-                built[level] += segments;
-                starvation[stage] = level == stage - 1 ? starved : starvation[stage];
+                supply.Stocks.Add(stock with { Most = (long)Math.Min(1e15, Math.Ceiling(segments.Most)) });
+                supply.Built[level] += segments;
+                supply.Starvation[stage] = level == stage - 1 ? starved : supply.Starvation[stage];
             }
         }
 
-        var rows = ladder.Keeping == Keeping.Tickets ? walks * (4 * new Ledger(_lengths.Steps, ladder.Levels[0]).RowCells) : Rows(walks);
-        StagePlan Plan(int stage)
+        return supply;
+    }
+
+    private StagePlan Plan(Ladder ladder, int stage, Stocking supply, Amount walks, Amount rows)
+    {
+        var pools = supply.Stocks.Count(stock => stock.Level <= stage && stage <= stock.Stage);
+        var held = rows + (room.Nodes * (ladder.LastStage == 0 ? 0 : sizeof(float) + (Unsafe.SizeOf<Pool>() * pools)));
+        for (var level = 0; level < ladder.LastStage; level++)
         {
-            var held = rows + (room.Nodes * (last == 0 ? 0 : 4 + (8 * stocks.Count(stock => stock.Level <= stage && stage <= stock.Stage))));
-            for (var level = 0; level < last; level++)
-            {
-                var isHeld = level <= stage && (ladder.Keeping == Keeping.Ends || level >= stage - 1);
-                held += built[level] * (isHeld ? 4.0 * ladder.Cells(ladder.Levels[level]) : 0);
-            }
-
-            var (from, goal) = (ladder.Goal(stage - 1), Math.Min(ladder.Goal(stage), longest));
-            var walkers = built[stage] + (walks * Math.Min(1, 1.1 * _lengths.Exceeds(from)));
-
-            // Without pools, walkers that crowd may as well wait for their quota as for another wave.
-            var crowding = last == 0 ? 0 : occupancy.Crowding;
-            var load = new Load(held, walkers + new Amount(8 * room.Ranges, 8), ladder.PieceBytes(Math.Max(1, from)), crowding);
-            if (stage == 0)
-            {
-                var draws = (built[0].Total * goal) + (walks.Total * Claims(0, goal, 1));
-                return new StagePlan(load with { PieceBytes = ladder.Keeping == Keeping.Paths ? load.PieceBytes : 0 }, goal, draws);
-            }
-
-            var rounds = JoinRounds(ladder, stage, goal, starvation[stage], claims[stage]);
-            return new StagePlan(load, rounds, 0, built[stage].Total + claims[stage]) { Risk = Risk(goal, starvation[stage]) };
+            var isHeld = level <= stage && (ladder.Keeping == Keeping.Ends || level >= stage - 1);
+            held += supply.Built[level] * (isHeld ? 4.0 * ladder.Cells(ladder.Levels[level]) : 0);
         }
 
-        var stages = Enumerable.Range(0, last + 1).Select(Plan).ToArray();
-        var scheme = new Scheme(ladder, budget with { Stocks = [.. stocks] }, waves, stages, walks.Total * MeanSteps())
+        var (from, goal, built) = (ladder.Goal(stage - 1), Math.Min(ladder.Goal(stage), Longest(walks.Total)), supply.Built[stage]);
+        var walkers = built + (walks * Math.Min(1, 1.1 * _lengths.Exceeds(from))) + new Amount(8 * room.Ranges, 8);
+
+        // Without pools, walkers that crowd may as well wait for their quota as for another wave.
+        var load = new Load(held, walkers, ladder.PieceBytes(Math.Max(1, from)), ladder.LastStage == 0 ? 0 : occupancy.Crowding);
+        if (stage == 0)
         {
-            Ordinals = built[0].Most + walks.Most,
-            Finished = Finished(walks),
-            Peak = stages.Aggregate(room.Nodes * (last == 0 ? 0 : Scouts.NodeBytes), (peak, stage) => Amount.Max(peak, room.Bytes(stage.Load))),
+            var draws = (built.Total * goal) + (walks.Total * Claims(0, goal, 1));
+            return new StagePlan(load with { PieceBytes = ladder.Keeping == Keeping.Paths ? load.PieceBytes : 0 }, goal, draws);
+        }
+
+        var (starvation, claims) = (supply.Starvation[stage], supply.Claims[stage]);
+        return new StagePlan(load, JoinRounds(ladder, stage, goal, starvation, claims), 0, built.Total + claims)
+        {
+            Risk = Risk(goal, starvation),
         };
-        return ladder.Keeping == Keeping.Tickets
-            ? WithReplay(scheme, rows, Repairs(1, starvation[1], claims[1]))
-            : scheme with { Peak = Amount.Max(scheme.Peak, scheme.Finished * (_lengths.Vary ? 1 + CountingShare : 1)) };
     }
 
     /// <summary>The fresh edges that the unluckiest walker takes beside its joins. Pools run dry late, and near one another.</summary>
@@ -125,7 +137,9 @@ internal sealed class Forecast(WalkOrder order, Occupancy occupancy, Room room)
         return Math.Min(1 + joins + gap + Repairs(joins, starvation, claims), goal + 1);
     }
 
-    /// <summary>Claims on a lower level: those of walkers that a dry pool has put out of step, and the digits of the walks' length.</summary>
+    /// <summary>
+    /// Claims on a lower level: those of walkers that a dry pool has put out of step, and the digits of the walks' length.
+    /// </summary>
     private static double GapClaims(Ladder ladder, Stock stock, double walkers, int length)
     {
         var (next, own) = (ladder.Levels[stock.Level + 1], ladder.Levels[stock.Stage - 1]);
@@ -151,7 +165,9 @@ internal sealed class Forecast(WalkOrder order, Occupancy occupancy, Room room)
         return sum;
     }
 
-    /// <summary>Adds a stock to the supplies, which are by level and band. Returns its segments, and the share of claims that starve.</summary>
+    /// <summary>
+    /// Adds a stock to the supplies, which are by level and band. Returns its segments, and the share of claims that starve.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (Amount Segments, double Starvation) Supply(Budget budget, Stock stock, double[] supplies)
     {
@@ -165,7 +181,8 @@ internal sealed class Forecast(WalkOrder order, Occupancy occupancy, Room room)
 
             // The mean excess of a Poisson count over the supply, by a logistic stand-in for the normal law.
             var claims = stock.Demand * bands[i].Share;
-            var (scale, excess) = ((Math.Sqrt(claims * (Clumping + (claims * occupancy.Doubt * occupancy.Doubt))) / 1.8) + 1e-9, claims - own[i] + started);
+            var variance = claims * (Clumping + (claims * occupancy.Doubt * occupancy.Doubt));
+            var (scale, excess) = ((Math.Sqrt(variance) / 1.8) + 1e-9, claims - own[i] + started);
             all += bands[i].Nodes * claims;
             starved += bands[i].Nodes
                 * (own[i] == started ? claims : Math.Max(excess, 0) + (scale * Math.Log(1 + Math.Exp(-Math.Abs(excess) / scale))));
@@ -208,4 +225,7 @@ internal sealed class Forecast(WalkOrder order, Occupancy occupancy, Room room)
 
     /// <summary>The walks, what is made of them, and the profile.</summary>
     private Amount Finished(Amount walks) => Rows(walks) + (walks * order.WalkBytes) + (room.Nodes * (occupancy.Bands.Length > 0 ? 4 : 0));
+
+    /// <summary>The stocks; and by stage, the segments that it builds, its claims, and the share of those that starve.</summary>
+    private sealed record Stocking(List<Stock> Stocks, Amount[] Built, double[] Claims, double[] Starvation);
 }

@@ -52,7 +52,8 @@ internal readonly record struct Ledger(int Length, int Window)
     public (uint Cell, ulong Entry) Enter(Walker walker, long ordinal)
     {
         var (window, place) = Math.DivRem((uint)walker.Filled, (uint)Window);
-        return (walker.Cell + (2 * window), (walker.At & Node.Mask) | ((ulong)place << Node.Bits) | ((ulong)(ordinal + 1) << TicketShift(Window)));
+        var entry = (walker.At & Node.Mask) | ((ulong)place << Node.Bits) | ((ulong)(ordinal + 1) << TicketShift(Window));
+        return (walker.Cell + (2 * window), entry);
     }
 
     /// <summary>The walker that took the step which a runner is about to replay, in a part that begins at this row.</summary>
@@ -80,7 +81,8 @@ internal readonly record struct Ledger(int Length, int Window)
                 more = entry != Empty;
                 var end = Math.Min(Length, (window * Window) + (more ? (int)((entry & ((1UL << shift) - 1)) >> Node.Bits) : Window - 1));
                 var (cell, issuer) = ((uint)((row * (Length + 1)) + filled + 1), window == 1 ? home : layout.Owner(at));
-                kernel.Add(new Runner(home, cell, at, end - filled, Runner.Ticket(ordinal, issuer, ranges), ordinal == NoTicket ? 0 : Window));
+                kernel.Add(
+                    new Runner(home, cell, at, end - filled, Runner.Ticket(ordinal, issuer, ranges), ordinal == NoTicket ? 0 : Window));
                 (at, filled, ordinal) = ((uint)entry & Node.Mask, end, (long)(entry >> shift) - 1);
             }
         }

@@ -51,7 +51,8 @@ internal sealed record Occupancy(Band[] Bands, double[] Survival)
         var nodes = Math.Max(2.0, shape.Vertices - shape.DeadEnds);
         var (tail, skew) = (Math.Sqrt(2 * Math.Log(nodes)), Math.Log(Math.Max(1, shape.MaxDegree * nodes / Math.Max(1, shape.TotalArcs))));
         var deviation = Math.Min(2, tail - Math.Sqrt(Math.Max(0, (tail * tail) - (2 * skew))));
-        var normal = Enumerable.Range(-5, 14).Select(half => (Degree: Math.Exp(deviation * half / 2), Weight: Math.Exp(-half * half / 8.0)));
+        var normal = Enumerable.Range(
+            -5, 14).Select(half => (Degree: Math.Exp(deviation * half / 2), Weight: Math.Exp(-half * half / 8.0)));
         var (weight, arcs) = (normal.Sum(point => point.Weight), normal.Sum(point => point.Weight * point.Degree));
         var busiest = Math.Min(1, 1.05 / shape.Ranges);
         var bands = normal.Select(point => (Share: Excess * point.Degree * weight / arcs / nodes, Nodes: nodes * point.Weight / weight));

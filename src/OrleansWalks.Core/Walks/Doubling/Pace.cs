@@ -6,7 +6,9 @@ namespace OrleansWalks.Core.Walks.Doubling;
 /// <param name="patience">How many times as long as restocking the rest of the stage must look.</param>
 internal sealed class Pace(Joining first, int? steps, double patience)
 {
-    /// <summary>Most walkers get out of a dry region by themselves. They are given this share of a restocking's rounds to show it.</summary>
+    /// <summary>
+    /// Most walkers get out of a dry region by themselves. They are given this share of a restocking's rounds to show it.
+    /// </summary>
     private const double Trial = 0.25;
 
     private const int MostKept = 1 << 12;
@@ -32,7 +34,9 @@ internal sealed class Pace(Joining first, int? steps, double patience)
             && _lacks[^1] > patience * rounds * Math.Max(1, (double)(_lacks[^(span + 1)] - _lacks[^1]) / span);
     }
 
-    /// <summary>After a restocking of about so many rounds. If it found no place, or the one before did not halve what was lacking, the wait grows.</summary>
+    /// <summary>
+    /// After a restocking of about so many rounds. If it found no place, or the one before did not halve what was lacking, the wait grows.
+    /// </summary>
     public void Restart(Joining left, int? restocked, double rounds)
     {
         _caution *= restocked is null || left.MostLacking > _lackedBefore / 2 ? 3 : 1;
@@ -42,5 +46,6 @@ internal sealed class Pace(Joining first, int? steps, double patience)
     }
 
     /// <summary>The rounds in which walkers that never starve finish, and leave a new stock to the others.</summary>
-    private static double LuckyRounds(Joining left, int? steps) => steps is null ? Math.Sqrt(left.MostLacking) : left.MostLacking / steps.Value;
+    private static double LuckyRounds(Joining left, int? steps) =>
+        steps is null ? Math.Sqrt(left.MostLacking) : left.MostLacking / steps.Value;
 }

@@ -98,7 +98,8 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
         var stock = new Stock(Stock.Restocked, stage.Number, steps) { Demand = (double)left.Lacking / steps, FirstOrdinal = _nextOrdinal };
         var budget = new Budget([], 0) { Plenty = 1 };
         var once = occupancy.Sum([.. occupancy.Bands.Select(band => budget.Supply(stock, band.Share, 0))]);
-        Amount Segments(double plenty) => (once * plenty) + new Amount(4 * Math.Sqrt(once.Total * plenty), 4 * Math.Sqrt(once.Most * plenty));
+        Amount Segments(double plenty) =>
+            (once * plenty) + new Amount(4 * Math.Sqrt(once.Total * plenty), 4 * Math.Sqrt(once.Most * plenty));
         var plenty = draws / steps / Math.Max(1, once.Total);
         for (var tries = 0; !Fits(walkers, Segments(plenty), steps, occupancy.Crowding); tries++)
         {
@@ -108,7 +109,9 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
         return (new Budget([stock with { Most = (long)Segments(plenty).Most }], 0) { Plenty = plenty }, Segments(plenty));
     }
 
-    /// <summary>The new segments must be drawn without waiting for quotas, however they crowd. The walkers crowd no worse than before.</summary>
+    /// <summary>
+    /// The new segments must be drawn without waiting for quotas, however they crowd. The walkers crowd no worse than before.
+    /// </summary>
     private bool Fits(Amount walkers, Amount segments, int steps, double crowding)
     {
         var running = room.Bytes(Running(walkers, segments, steps) with { Crowding = crowding });
@@ -124,7 +127,11 @@ internal sealed class Restocking(Stage stage, Load planned, Room room, double mo
         Crowding: 0);
 
     private Load Joining(Amount walkers, Amount segments, int steps) =>
-        Running(walkers, segments, steps) with { Walkers = walkers, PieceBytes = Math.Max(planned.PieceBytes, stage.Ladder.PieceBytes(steps)) };
+        Running(walkers, segments, steps) with
+        {
+            Walkers = walkers,
+            PieceBytes = Math.Max(planned.PieceBytes, stage.Ladder.PieceBytes(steps)),
+        };
 
     /// <summary>Sends the walkers home, and scouts from where they stand, with mass in proportion to the steps that they lack.</summary>
     internal sealed record Park(Stage Stage, Scouts Scouts, double Lacking) : Phase<Scouted>

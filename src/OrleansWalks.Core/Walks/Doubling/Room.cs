@@ -24,7 +24,9 @@ internal sealed record Quota(double Walkers, long Bytes)
     /// <summary>The walkers in the mail, over all ranges; null in a round that starts some.</summary>
     public long? InMail { get; init; }
 
-    /// <summary>A sender's part of every receiver's room. It goes by its part of the walkers, since they may all be in a few ranges.</summary>
+    /// <summary>
+    /// A sender's part of every receiver's room. It goes by its part of the walkers, since they may all be in a few ranges.
+    /// </summary>
     public long PerPair(long held, int ranges) => (long)Math.Max(1, InMail is { } all ? Walkers * held / all : Walkers / ranges);
 }
 

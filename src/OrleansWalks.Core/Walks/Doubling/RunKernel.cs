@@ -143,7 +143,9 @@ internal sealed unsafe class RunKernel(Yard yard, Post post, ulong key, int endS
         yard.Range.Meter.DrawnSteps += count - halted;
     }
 
-    /// <summary>For a runner that takes no step here: it stands elsewhere, as one that starts or waits at home may, or at a dead end.</summary>
+    /// <summary>
+    /// For a runner that takes no step here: it stands elsewhere, as one that starts or waits at home may, or at a dead end.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Halt(Runner runner)
     {

@@ -58,7 +58,9 @@ internal sealed record Survey(WalkOrder Order, bool Stationary)
 
     private static Occupancy Fold(Scouted[] found) => Occupancy.Fold(found) with { Doubt = 0 };
 
-    /// <summary>Raises the degrees by the scouts' last two steps, for both parities. From a few starts, they may go on and replace them.</summary>
+    /// <summary>
+    /// Raises the degrees by the scouts' last two steps, for both parities. From a few starts, they may go on and replace them.
+    /// </summary>
     private async Task<Occupancy> CorrectAsync(IRounds rounds, string stage, Scouted[] found, Step step)
     {
         var (length, reached) = (Order.Spec.Lengths.Longest(10), new List<long> { 0, 0, found.Sum(range => range.Arcs) });
@@ -77,7 +79,8 @@ internal sealed record Survey(WalkOrder Order, bool Stationary)
         if (tempers)
         {
             var horizon = IsGrowing() ? steps * steps / 4.0 : length;
-            return Occupancy.Fold(await Tempering.RunAsync(rounds, stage, Order.Shape, steps, horizon, length)) with { Doubt = 2 * MostDoubt };
+            found = await Tempering.RunAsync(rounds, stage, Order.Shape, steps, horizon, length);
+            return Occupancy.Fold(found) with { Doubt = 2 * MostDoubt };
         }
 
         // The more the scouts had to correct, the further walks are from settled.
@@ -114,7 +117,9 @@ internal sealed record Survey(WalkOrder Order, bool Stationary)
         return [.. octaves.Select(steps => steps <= last ? alive[steps] : alive[last] * Math.Exp(-Hazard(alive) / 2 * (steps - last)))];
     }
 
-    /// <summary>Begins the profile with the degrees, given their <paramref name="TotalWeight"/>, and sends scouts from the starts.</summary>
+    /// <summary>
+    /// Begins the profile with the degrees, given their <paramref name="TotalWeight"/>, and sends scouts from the starts.
+    /// </summary>
     internal sealed record Start(Scouts Scouts, Starts Starts, double? TotalWeight, bool Last = false) : Phase<Scouted>
     {
         public override Scouted Compute(RangeContext range)

@@ -49,7 +49,9 @@ internal unsafe struct LaneList(Lane** room, int index)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Lane* lane) => AddIf(lane, 1);
 
-    /// <summary>Which list a lane joins is a coin toss. So it is written to each, and a count of 0 or 1 keeps it, without a branch.</summary>
+    /// <summary>
+    /// Which list a lane joins is a coin toss. So it is written to each, and a count of 0 or 1 keeps it, without a branch.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddIf(Lane* lane, nint count)
     {

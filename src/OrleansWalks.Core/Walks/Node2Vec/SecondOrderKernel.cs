@@ -219,8 +219,8 @@ internal sealed unsafe class SecondOrderKernel
             var (previous, candidate) = (searching[i]->State.Previous, searching[i]->State.Candidate);
 
             // Nodes are ordered by falling degree, so the later one has the shorter row.
-            var turn =
-                !_bias.Directed & (layout.Local(candidate) > layout.Local(previous)) & _views.Of(layout.Holder(candidate, previous))->IsHeld;
+            var turn = !_bias.Directed & (layout.Local(candidate) > layout.Local(previous))
+                & _views.Of(layout.Holder(candidate, previous))->IsHeld;
             var swap = (previous ^ candidate) & (0u - (turn ? 1u : 0));
             _search.Add(i, RowOf(_views.Of(layout.Holder(previous ^ swap, candidate ^ swap)), previous ^ swap), candidate ^ swap);
         }

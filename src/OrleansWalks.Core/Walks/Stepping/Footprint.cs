@@ -3,7 +3,8 @@ namespace OrleansWalks.Core.Walks.Stepping;
 /// <summary>The least bounds under which a wave is stepped, and the quotas that keep it within the job's.</summary>
 internal sealed class Footprint
 {
-    // At worst a grain holds its quota of other ranges' walkers four times (two inboxes, the outbox, a kernel's), and that of pieces three times.
+    // At worst a grain holds its quota of other ranges' walkers four times (two inboxes, the outbox, a kernel's), and that of pieces three
+    // times.
     private const int WalkerCopies = 4;
     private const int PieceCopies = 3;
 

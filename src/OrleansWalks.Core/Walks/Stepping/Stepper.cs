@@ -24,7 +24,12 @@ internal class Stepper : IWalkMethod
     }
 
     public async Task RunAsync(
-        IRounds rounds, string? stage, WalkOrder order, Func<Wave, Task> consume, Action<double>? progress = null, Func<bool>? enough = null)
+        IRounds rounds,
+        string? stage,
+        WalkOrder order,
+        Func<Wave, Task> consume,
+        Action<double>? progress = null,
+        Func<bool>? enough = null)
     {
         var spec = Footprint.Of(order, WalkerBytes).Spec;
         var partRows = order.PartRows is { } most && rounds.IsOneMachine ? most : int.MaxValue;
