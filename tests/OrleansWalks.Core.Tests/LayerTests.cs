@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using ArchUnitNET.Domain;
-using ArchUnitNET.Fluent;
+using ArchUnitNET.Fluent.Syntax.Elements.Types;
 using ArchUnitNET.Loader;
 using ArchUnitNET.xUnit;
 using OrleansWalks.Testing;
@@ -70,7 +70,7 @@ public partial class LayerTests
 
     private static string NamespaceOf(string folder) => $"{Root}.{folder}".TrimEnd('.');
 
-    private static IArchRule Avoids(string folder, IEnumerable<string> others) => Types()
+    private static TypesShouldConjunction Avoids(string folder, IEnumerable<string> others) => Types()
         .That().ResideInNamespace(NamespaceOf(folder))
         .Should().NotDependOnAny(
             Types().That().ResideInNamespaceMatching($"^({string.Join('|', others.Select(NamespaceOf).Select(Regex.Escape))})$"));

@@ -1,11 +1,8 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
 using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Jobs;
-using OrleansWalks.Core.PageRank;
-using OrleansWalks.Core.Related;
 using OrleansWalks.Core.Rounds;
 using OrleansWalks.Core.Sampling;
 using OrleansWalks.Core.Walks;
