@@ -21,6 +21,10 @@ internal sealed class Connection : IAsyncDisposable
     private readonly Func<Task<IHost>>? _start;
     private readonly IGrainFactory? _given;
     private readonly TimeSpan _patience;
+    private readonly IStore? _store;
+
+    /// <summary>A command does not wait for room on a disk. Its job goes on when it is repeated.</summary>
+    private readonly FolderStore? _endsWhenStuck;
     private Task<IHost>? _host;
     private bool _disposed;
 
@@ -33,7 +37,10 @@ internal sealed class Connection : IAsyncDisposable
 
         (IsEmbedded, Threads) = (options.Cluster is null, options.Threads ?? Environment.ProcessorCount);
         _patience = IsEmbedded ? TimeSpan.Zero : options.OutageTimeout;
-        _start = IsEmbedded ? Embedded(new EngineOptions { Threads = Threads, SingleUse = options.SingleUse }) : Clustered(options);
+        _store = options.OpenStore ?? OpenFolder(options);
+        _endsWhenStuck = options.OpenStore as FolderStore;
+        var engine = new EngineOptions { Threads = Threads, SingleUse = options.SingleUse && _store is not FolderStore };
+        _start = IsEmbedded ? Embedded(engine, _store) : Clustered(options);
         _host = Task.Run(_start);
     }
 
@@ -49,6 +56,11 @@ internal sealed class Connection : IAsyncDisposable
     public async Task<T> CallAsync<T>(Func<IGrainFactory, Task<T>> call, CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(_disposed, typeof(WalksClient));
+        if (_endsWhenStuck?.Stuck is { } stuck)
+        {
+            throw stuck;
+        }
+
         if (_host is { IsFaulted: true } failed && failed.Exception.InnerException is JobFailedException)
         {
             // The cluster may be up by now.
@@ -96,6 +108,8 @@ internal sealed class Connection : IAsyncDisposable
                 using var host = _host.Result;
                 await host.StopAsync().ConfigureAwait(false);
             }
+
+            (_store as IDisposable)?.Dispose();
         }
     }
 
@@ -130,10 +144,25 @@ internal sealed class Connection : IAsyncDisposable
                 or IOException
                 or System.Net.Sockets.SocketException;
 
-    private static Func<Task<IHost>> Embedded(EngineOptions options) =>
+    private static FolderStore? OpenFolder(WalksClientOptions options)
+    {
+        if (options.Store is null)
+        {
+            return null;
+        }
+
+        var folder = options.Cluster is null
+            ? new StoreFolder(options.Store)
+            : throw new InvalidInputException(Core.Jobs.JobOption.Clash("store", "cluster"));
+        return FolderStore.TryOpen(folder, FolderHolder.Resident) ?? throw FolderStore.InUse(folder);
+    }
+
+    private static Func<Task<IHost>> Embedded(EngineOptions options, IStore? store) =>
         async () =>
         {
-            var host = EmbeddedSilo.Build(options);
+            var sweeping = store is FolderStore folder ? Task.Run(() => FolderSweep.RunAsync(folder)) : Task.CompletedTask;
+            var host = EmbeddedSilo.Build(options, store);
+            await sweeping.ConfigureAwait(false);
             await host.StartAsync().ConfigureAwait(false);
             return host;
         };

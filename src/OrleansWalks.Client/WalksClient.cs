@@ -121,7 +121,7 @@ public sealed class WalksClient : IAsyncDisposable, IDisposable
             await _connection.CallAsync(grains => grains.GetGrain<ICatalogGrain>(0).JobsAsync(), cancellationToken).ConfigureAwait(false)
         ).Items;
 
-    /// <summary>Disconnects. A cluster's jobs run on; an embedded silo ends, with its graphs and jobs.</summary>
+    /// <summary>Disconnects. A cluster's jobs run on; an embedded silo ends, and only a store keeps its graphs and jobs.</summary>
     public ValueTask DisposeAsync() => _connection.DisposeAsync();
 
     /// <inheritdoc cref="DisposeAsync"/>
@@ -134,6 +134,18 @@ public sealed class WalksClient : IAsyncDisposable, IDisposable
         GraphFileOptions file,
         IProgress<JobStatus>? progress,
         CancellationToken cancellation) => new Importer(_connection, name, options, progress).ImportAsync(path, file, cancellation);
+
+    /// <summary>Brings a stored graph into memory, as its first job otherwise would.</summary>
+    internal async Task LoadAsync(string name, CancellationToken cancellation)
+    {
+        if (await CallGraphAsync(name, graph => graph.DescribeAsync(), cancellation).ConfigureAwait(false) is { } view)
+        {
+            var ranges = Enumerable.Range(0, view.Info.Ranges).Select(range => Keys.Labels(view.Id, range));
+            await _connection
+                .CallAsync(grains => Task.WhenAll(ranges.Select(key => grains.GetGrain<ILabelGrain>(key).FindAsync([]))), cancellation)
+                .ConfigureAwait(false);
+        }
+    }
 
     /// <summary>A <paramref name="live"/> job stores no results, and goes only as fast as its one reader.</summary>
     internal async Task<Job> SubmitAsync(string graph, JobRequest request, string? id, bool live, CancellationToken cancellation)

@@ -5,9 +5,15 @@ public sealed class WalksClientOptions
 {
     /// <summary>
     /// The storage account of a cluster: a connection string, or an https address to use with a workload identity.
-    /// If null, a silo runs inside this process, and its graphs and jobs last until the client is disposed.
+    /// If null, a silo runs inside this process, and without a <see cref="Store"/> its graphs and jobs last until the client is disposed.
     /// </summary>
     public string? Cluster { get; set; }
+
+    /// <summary>
+    /// A folder in which the embedded silo keeps its graphs and jobs; it is created if need be. One client may have it at a time, while
+    /// any number of commands read it. A job that was broken off goes on when it is attached to, or submitted again.
+    /// </summary>
+    public string? Store { get; set; }
 
     /// <summary>The compute threads of an embedded silo; one for each core by default.</summary>
     public int? Threads { get; set; }
@@ -29,4 +35,7 @@ public sealed class WalksClientOptions
 
     /// <inheritdoc cref="Grains.Hosting.EngineOptions.SingleUse"/>
     internal bool SingleUse { get; set; }
+
+    /// <summary>A folder that a command has opened, in place of <see cref="Store"/>. The client disposes it.</summary>
+    internal Storage.IStore? OpenStore { get; set; }
 }

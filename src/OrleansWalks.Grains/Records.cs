@@ -51,6 +51,8 @@ internal static class Records
 
     /// <summary>A value that a record says is there.</summary>
     public static async Task<byte[]> RequireAsync(this IStore store, string partition, string name, CancellationToken cancellation) =>
-        await store.ReadAsync(partition, name, cancellation)
-        ?? throw new CorruptStateException($"Stored state is missing: {partition}/{name}. It was deleted or damaged.");
+        await store.ReadAsync(partition, name, cancellation) ?? throw Missing(partition, name);
+
+    public static CorruptStateException Missing(string partition, string name) =>
+        new($"Stored state is missing: {partition}/{name}. It was deleted or damaged.");
 }

@@ -19,6 +19,11 @@ internal interface IStore
     /// <exception cref="CorruptStateException">The value is damaged, or in a newer format.</exception>
     Task<byte[]?> ReadAsync(string partition, string name, CancellationToken cancellation);
 
+    /// <summary>What <paramref name="unpack"/> makes of a value, or null if there is none. A store may spare the copy this way.</summary>
+    /// <exception cref="CorruptStateException">The value is damaged, or in a newer format.</exception>
+    async Task<T?> UnpackAsync<T>(string partition, string name, Func<ReadOnlySpan<byte>, T> unpack, CancellationToken cancellation)
+        where T : class => await ReadAsync(partition, name, cancellation).ConfigureAwait(false) is { } value ? unpack(value) : null;
+
     /// <summary>The partitions that begin with <paramref name="prefix"/>, in order.</summary>
     IAsyncEnumerable<string> ListAsync(string prefix, CancellationToken cancellation);
 

@@ -46,6 +46,7 @@ internal sealed class Shell : IDisposable
         start.Environment["PATH"] = $"{string.Join(':', Programs.Select(OutputOf))}:{start.Environment["PATH"]}";
         start.Environment["XDG_CACHE_HOME"] = Path.Join(AppContext.BaseDirectory, "cache");
         start.Environment.Remove("OWALK_CLUSTER");
+        start.Environment.Remove("OWALK_STORE");
         var process = Process.Start(start)!;
         process.StandardInput.Close();
         return process;

@@ -12,10 +12,10 @@ internal static class GraphsCommand
         var named = Flag.Text("--name", "name", "The name by which jobs will use it. [default: the file's, up to its first dot]");
         var name = new Argument<string>("name") { Description = "The graph's name." };
         var force = Flag.Switch("--force", "Delete its jobs and their results too.");
-        return new ExampleCommand("graphs", "Manage the graphs that a cluster stores.").With(
+        return new ExampleCommand("graphs", "Manage the graphs that a folder or a cluster stores.").With(
             new ExampleCommand("import", "Store a graph, for any number of jobs.", "graphs import edges.txt --undirected --name friends")
                 .With([file, named, .. GraphFlags.All, .. ClusterFlags.All])
-                .Does((line, cancellation) => ClusterFlags.WithClientAsync(line, needsCluster: true, async client =>
+                .Does((line, cancellation) => ClusterFlags.WithClientAsync(line, FolderAccess.Change, async client =>
                         {
                             var path = line.GetRequiredValue(file);
                             var chosen = line.GetValue(named) ?? Path.GetFileName(path.TrimEnd('/', '\\')).Split('.')[0];
@@ -26,12 +26,12 @@ internal static class GraphsCommand
                                 path,
                                 cancellation);
                             Terminal.Say($"stored as '{graph.Name}'");
-                        })),
+                        }, cancellation)),
             new ExampleCommand("list", "List the stored graphs.", "graphs list")
                 .With(ClusterFlags.All)
                 .Does(
                     (line, cancellation) =>
-                        ClusterFlags.WithClientAsync(line, needsCluster: true, async client =>
+                        ClusterFlags.WithClientAsync(line, FolderAccess.Read, async client =>
                             Terminal.Print(
                                 Terminal.Table(
                                     ["name", "vertices", "edges", "ranges", "kind"],
@@ -43,16 +43,16 @@ internal static class GraphsCommand
                                             $"{graph.Edges}",
                                             $"{graph.Ranges}",
                                             graph.Vertices == 0 ? "unfinished" : graph.Kind,
-                                        }))))),
-            new ExampleCommand("delete", "Delete a graph, and free its rows.", "graphs delete friends")
+                                        }))), cancellation)),
+            new ExampleCommand("delete", "Delete a graph, and free what it stored.", "graphs delete friends")
                 .With([name, force, .. ClusterFlags.All])
-                .Does((line, cancellation) => ClusterFlags.WithClientAsync(line, needsCluster: true, async client =>
+                .Does((line, cancellation) => ClusterFlags.WithClientAsync(line, FolderAccess.Change, async client =>
                         {
                             if (!await client.DeleteGraphAsync(line.GetRequiredValue(name), line.GetValue(force), cancellation))
                             {
                                 throw new InvalidInputException(
                                     $"There is no graph named '{line.GetValue(name)}'. `owalk graphs list` shows those there are.");
                             }
-                        })));
+                        }, cancellation)));
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using OrleansWalks.Cli.Options;
 using OrleansWalks.Cli.Output;
 using OrleansWalks.Core.Jobs;
+using OrleansWalks.Storage;
 
 namespace OrleansWalks.Cli.Commands;
 
@@ -10,27 +11,28 @@ internal static class JobsCommand
     private static readonly Argument<string> Id = new("id") { Description = "The job's id." };
 
     public static Command Create() =>
-        new ExampleCommand("jobs", "Manage a cluster's jobs.").With(
+        new ExampleCommand("jobs", "Manage the jobs that a folder or a cluster keeps.").With(
             new ExampleCommand("list", "List the jobs, oldest first.", "jobs list")
                 .With(ClusterFlags.All)
                 .Does(
                     (line, cancellation) =>
-                        ClusterFlags.WithClientAsync(line, needsCluster: true, async client =>
-                            Print(await client.ListJobsAsync(cancellation)))),
-            OnJob("status", "Show how far a job is.", "", [], async (job, _, cancellation) =>
-                Print([await job.GetStatusAsync(cancellation)])),
+                        ClusterFlags.WithClientAsync(line, FolderAccess.Read, async client =>
+                            Print(line, await client.ListJobsAsync(cancellation)), cancellation)),
+            OnJob("status", "Show how far a job is.", "", [], _ => FolderAccess.Read, async (job, line, cancellation) =>
+                Print(line, [await job.GetStatusAsync(cancellation)])),
             OnJob(
                 "result",
                 "Wait for a job, and write its result.",
                 " -o walks.txt",
                 Destination.Flags(ResultForm.Walks),
+                FolderAccess.ResultOf,
                 async (job, line, cancellation) =>
                 {
                     using var destination = Destination.Open(line, await job.RequestAsync(cancellation), [], detached: false, cancellation);
                     await destination.WriteAsync(job, loadSeconds: 0, cancellation);
                 }),
-            OnJob("cancel", "Stop a job.", "", [], (job, _, cancellation) => job.CancelAsync(cancellation)),
-            OnJob("delete", "Delete a job with its result, and free its rows.", "", [], (job, _, cancellation) =>
+            OnJob("cancel", "Stop a job.", "", [], _ => FolderAccess.Stop, (job, _, cancellation) => job.CancelAsync(cancellation)),
+            OnJob("delete", "Delete a job with its result.", "", [], _ => FolderAccess.Stop, (job, _, cancellation) =>
                 job.DeleteAsync(cancellation)));
 
     private static ExampleCommand OnJob(
@@ -38,13 +40,26 @@ internal static class JobsCommand
         string description,
         string example,
         IEnumerable<Option> options,
+        Func<string, FolderAccess> access,
         Func<Job, ParseResult, CancellationToken, Task> action) =>
         new ExampleCommand(name, description, $"jobs {name} nightly{example}")
             .With([Id, .. options, .. ClusterFlags.All])
             .Does(
                 (line, cancellation) =>
-                    ClusterFlags.WithClientAsync(line, needsCluster: true, async client =>
-                        await action(await client.AttachAsync(line.GetRequiredValue(Id), cancellation), line, cancellation)));
+                    ClusterFlags.WithClientAsync(line, access(line.GetRequiredValue(Id)), async client =>
+                        await action(await client.AttachAsync(line.GetRequiredValue(Id), cancellation), line, cancellation),
+                        cancellation));
+
+    private static void Print(ParseResult line, IReadOnlyList<JobStatus> jobs)
+    {
+        Print(jobs);
+        if (jobs.Any(job => job.State is JobState.Queued or JobState.Running)
+            && ClusterFlags.Folder(line) is { } folder
+            && FolderLock.HolderOf(new StoreFolder(folder)) == FolderHolder.Nobody)
+        {
+            Terminal.Note("Nothing is running this folder's jobs. `owalk jobs result ID` resumes one, and `owalk serve` all of them.");
+        }
+    }
 
     private static void Print(IEnumerable<JobStatus> jobs) =>
         Terminal.Print(

@@ -14,13 +14,14 @@ internal sealed record LoadedGraph(WalksClient Client, GraphInfo Info, bool IsTe
     public static async Task<LoadedGraph> OpenAsync(WalksClient client, ParseResult line, CancellationToken cancellation)
     {
         var (argument, clock) = (line.GetRequiredValue(JobFlags.Graph), Stopwatch.StartNew());
-        if (!ClusterFlags.IsEmbedded(line) && argument != "-" && !Path.Exists(argument))
+        if (ClusterFlags.KeepsGraphs(line) && argument != "-" && !Path.Exists(argument))
         {
             var stored = await client.GetGraphAsync(argument, cancellation)
                 ?? throw new InvalidInputException(
                     $"'{argument}' is neither a file nor a stored graph. `owalk graphs list` shows those there are.");
             GraphFlags.RequireAgreement(line, stored);
             Terminal.Describe(stored, stored.Name);
+            await (ClusterFlags.IsEmbedded(line) ? client.LoadAsync(argument, cancellation) : Task.CompletedTask);
             return new LoadedGraph(client, stored, IsTemporary: false, clock.Elapsed.TotalSeconds);
         }
 
@@ -31,7 +32,7 @@ internal sealed record LoadedGraph(WalksClient Client, GraphInfo Info, bool IsTe
         var info = await ImportAsync(
             client,
             line,
-            ClusterFlags.IsEmbedded(line) ? name : $"{name} {Guid.NewGuid():N}"[..^24],
+            ClusterFlags.KeepsGraphs(line) ? $"{name} {Guid.NewGuid():N}"[..^24] : name,
             argument,
             cancellation);
         return new LoadedGraph(client, info, IsTemporary: !ClusterFlags.IsEmbedded(line), clock.Elapsed.TotalSeconds);

@@ -28,7 +28,7 @@ internal static class PlanCommand
 
     /// <summary>The plan goes to standard output whatever -o says, since that names where the job's result would go.</summary>
     private static Task RunAsync(Order order, ParseResult line, CancellationToken cancellation) =>
-        ClusterFlags.WithClientAsync(line, needsCluster: false, async client =>
+        ClusterFlags.WithClientAsync(line, FolderAccess.Run, async client =>
         {
             var graph = await LoadedGraph.OpenAsync(client, line, cancellation);
             try
@@ -39,7 +39,7 @@ internal static class PlanCommand
             {
                 await graph.ReleaseAsync();
             }
-        });
+        }, cancellation);
 
     private static string Render(JobPlan plan)
     {

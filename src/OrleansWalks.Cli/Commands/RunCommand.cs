@@ -11,7 +11,7 @@ internal static class RunCommand
     private static readonly Option<string?> JobId = Flag.Text(
         "--job",
         "id",
-        "On a cluster, the job's id. Repeating the command finds the same job.");
+        "With --store or --cluster, keep the job under this id. Repeating the command finds the same job, and resumes it.");
     private static readonly Option<bool> Detach = Flag.Switch("--detach", "On a cluster, print the job's id and leave it running.");
 
     public static Command For(JobKind kind)
@@ -26,19 +26,24 @@ internal static class RunCommand
     {
         var (embedded, detach, id) = (ClusterFlags.IsEmbedded(line), line.GetValue(Detach), line.GetValue(JobId));
         var graphArgument = line.GetRequiredValue(JobFlags.Graph);
-        if ((detach || id is not null) && (embedded || graphArgument == "-" || Path.Exists(graphArgument)))
+        if ((detach || id is not null) && (!ClusterFlags.KeepsGraphs(line) || graphArgument == "-" || Path.Exists(graphArgument)))
         {
-            throw new InvalidInputException("--job and --detach need a cluster's stored graph. See `owalk graphs import --help`.");
+            throw new InvalidInputException("--job and --detach need a stored graph. See `owalk graphs import --help`.");
+        }
+
+        if (detach && embedded)
+        {
+            throw new InvalidInputException("--detach needs a cluster: with --store, this command is what runs the job. Use --job alone.");
         }
 
         using var destination = Destination.Open(line, order.Request, [graphArgument, order.List?.Path], detach, cancellation);
-        await ClusterFlags.WithClientAsync(line, needsCluster: false, async client =>
+        await ClusterFlags.WithClientAsync(line, id is null ? FolderAccess.Run : FolderAccess.Change, async client =>
         {
             var graph = await LoadedGraph.OpenAsync(client, line, cancellation);
             Job? job = null;
             try
             {
-                job = await client.SubmitAsync(graph.Info.Name, order.Request, id, live: embedded, cancellation);
+                job = await client.SubmitAsync(graph.Info.Name, order.Request, id, live: embedded && id is null, cancellation);
                 if (job.Initial.Status.Reason is { } reason)
                 {
                     Terminal.Say($"auto picks {job.Initial.Status.Method}: {reason}");
@@ -71,6 +76,6 @@ internal static class RunCommand
             }
 
             await graph.ReleaseAsync();
-        });
+        }, cancellation);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class JobFlags(JobKind kind)
     private readonly List<(JobOption Option, Option Flag)> _flags = [.. kind.Options.Select(option => (option, FlagFor(option)))];
 
     public static Argument<string> Graph { get; } =
-        new("graph") { Description = "A graph file or folder, - for standard input, or the name of a cluster's graph." };
+        new("graph") { Description = "A graph file or folder, - for standard input, or the name of a stored graph." };
 
     public IEnumerable<Symbol> Symbols => [Graph, .. _flags.Select(pair => pair.Flag), Seed, Memory, RoundDelay];
 

@@ -12,7 +12,8 @@ namespace OrleansWalks.Grains.Hosting;
 /// <summary>A cluster of one silo inside this process, with no set-up and no open port.</summary>
 internal static class EmbeddedSilo
 {
-    public static IHost Build(EngineOptions options)
+    /// <summary>Without a <paramref name="store"/>, graphs and jobs last as long as the silo.</summary>
+    public static IHost Build(EngineOptions options, IStore? store = null)
     {
         var host = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings());
         host.UseOrleans(silo => silo
@@ -20,10 +21,11 @@ internal static class EmbeddedSilo
             .AddWalksEngine(options)
 
             // With nothing stored, a grain that was collected while a slow reader paused could not be brought back.
-            .Configure<GrainCollectionOptions>(collection => collection.CollectionAge = TimeSpan.FromDays(365))
+            .Configure<GrainCollectionOptions>(collection =>
+                collection.CollectionAge = options.SingleUse ? TimeSpan.FromDays(365) : collection.CollectionAge)
             .Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromMinutes(10))
             .Configure<SiloMessagingOptions>(messaging => messaging.WaitForMessageToBeQueuedForOutboundTime = TimeSpan.Zero));
-        host.Services.AddSingleton<IStore>(_ => new LocalStore()).AddSingleton<IHostLifetime, GuestLifetime>();
+        host.Services.AddSingleton<IStore>(_ => store ?? new LocalStore()).AddSingleton<IHostLifetime, GuestLifetime>();
         host.Services.Replace(ServiceDescriptor.Singleton<IEnvironmentStatisticsProvider, NoStatistics>());
         foreach (var listener in host.Services.Where(service => service.ServiceType == typeof(IConnectionListenerFactory)).ToList())
         {

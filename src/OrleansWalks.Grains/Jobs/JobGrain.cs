@@ -203,7 +203,8 @@ internal sealed class JobGrain(IStore store, EngineOptions options, JobPlanner p
 
     private void Resume()
     {
-        if (Record is { IsActive: true } && _runner is null)
+        // A silo that stores no records only looks at a folder's jobs, which are for the holder of its lock to run.
+        if (Record is { IsActive: true } && _runner is null && !(Options.SingleUse && Record.Submission is { Live: false }))
         {
             _run = RunAsync();
         }

@@ -88,7 +88,8 @@ internal sealed class PartCache : IDisposable
     public void Dispose() => _sweeper?.Dispose();
 
     private async Task<GraphPart> LoadAsync(Guid graph, int range) =>
-        GraphPart.Unpack(await _store.RequireAsync(Partitions.Part(graph, range), Partitions.PartName, CancellationToken.None));
+        await _store.UnpackAsync(Partitions.Part(graph, range), Partitions.PartName, GraphPart.Unpack, CancellationToken.None)
+        ?? throw Records.Missing(Partitions.Part(graph, range), Partitions.PartName);
 
     private void Drop(Func<Guid, Entry, bool> unwanted)
     {
