@@ -19,10 +19,10 @@ internal sealed class Importer(Connection connection, string name, ImportOptions
 
     private int BlockBytes => Upload.BlockBytes(options.GrainBytes);
 
-    public async Task<GraphInfo> ImportAsync(string path, GraphFileOptions file, CancellationToken cancellation)
+    public async Task<GraphInfo> ImportAsync(string path, GraphFileOptions file, CancellationToken cancellation, SentFiles? sent = null)
     {
         ImportPlan.Validate(options);
-        using var reader = await Task.Run(() => GraphReader.Open(path, file, options), CancellationToken.None)
+        using var reader = await Task.Run(() => GraphReader.Open(path, file, options, sent), CancellationToken.None)
             .WaitAsync(cancellation)
             .ConfigureAwait(false);
         return await RunAsync(

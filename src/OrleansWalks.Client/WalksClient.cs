@@ -19,6 +19,8 @@ public sealed class WalksClient : IAsyncDisposable, IDisposable
 
     internal WalksClient(Connection connection) => _connection = connection;
 
+    internal Connection Connection => _connection;
+
     /// <summary>Imports a graph file, or a folder of part files. The file is streamed, and never held whole.</summary>
     /// <param name="name">The name by which jobs will use it. No graph may have it yet.</param>
     /// <param name="path">The file; <c>-</c> for standard input.</param>

@@ -8,13 +8,8 @@ namespace OrleansWalks.Cli.Options;
 /// <summary>The lines of a --starts or --personalize file.</summary>
 internal sealed record ListFile(string Path, IReadOnlyList<LabelLine> Lines)
 {
-    public static ListFile? Read(ParseResult line, Option<string?> option, bool weighted)
+    public static ListFile Read(ParseResult line, string path, bool weighted)
     {
-        if (line.GetValue(option) is not { } path)
-        {
-            return null;
-        }
-
         var notes = new List<string>();
         var lines = LabelFile.Read(path, weighted, GraphFlags.Lists(line), notes);
         notes.ForEach(Terminal.Note);

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using OrleansWalks.Cli.Options;
+using OrleansWalks.Client;
 using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Core.Jobs;
 using OrleansWalks.Formats;
+using OrleansWalks.Formats.Options;
 
 namespace OrleansWalks.Cli.Output;
 
@@ -167,7 +169,7 @@ internal sealed class Destination : IDisposable
             labels is null ? null : Create(labels).Stream,
             format,
             ClusterFlags.ThreadCount(_line),
-            onTerminal);
+            onTerminal ? Terminal.EndProgress : null);
         _report = _line.GetValue(Report) is { } report ? Create(report) : null;
     }
 

@@ -21,24 +21,27 @@ internal sealed class GraphReader : IDisposable
     private readonly IEdgeSource? _first;
     private readonly SourceKind _kind;
     private readonly InputFile? _listedVertices;
+    private readonly SentFiles? _sent;
     private InputFile? _file;
     private bool _allTwoWay;
     private bool _sawWeight;
 
-    private GraphReader(string path, GraphFileOptions options, ImportOptions import)
+    private GraphReader(string path, GraphFileOptions options, ImportOptions import, SentFiles? sent)
     {
-        (_options, _import) = (FileOptionRules.Validate(options, import), import);
+        (_options, _import, _sent) = (FileOptionRules.Validate(options, import), import, sent);
         _graphNotes = new FileNotes(InputFile.NameOf(path), _notes);
-        _parts = new Queue<string>(GraphFiles.Parts(path, _notes));
-        _graphalyticsVertices = options.Format is GraphFormat.Detect or GraphFormat.Edges ? GraphFiles.VertexList(path) : null;
+        _parts = new Queue<string>(sent?.Parts.Select(part => part.Name) ?? GraphFiles.Parts(path, _notes));
+        _graphalyticsVertices =
+            sent is null && options.Format is GraphFormat.Detect or GraphFormat.Edges ? GraphFiles.VertexList(path) : null;
         var count = _parts.Count;
         try
         {
-            _listedVertices = options.VerticesPath is not { } listed ? null
+            _listedVertices = sent is not null ? sent.OpenVertices()
+                : options.VerticesPath is not { } listed ? null
                 : listed == "-" && path == "-" ? throw Error("it cannot give both the graph and --vertices. Put one of them in a file.")
                 : InputFile.Open(listed);
             _first = OpenNextPart();
-            _kind = _first?.Kind ?? ((_graphalyticsVertices ?? options.VerticesPath) is null
+            _kind = _first?.Kind ?? (_graphalyticsVertices is null && _listedVertices is null
                 ? throw Error("the file is empty. A graph needs at least one edge.")
                 : new SourceKind("vertex list"));
         }
@@ -67,7 +70,9 @@ internal sealed class GraphReader : IDisposable
     public IReadOnlyList<string> Notes => _notes;
 
     /// <summary>Opens the graph and detects its format from its first lines. "-" is standard input.</summary>
-    public static GraphReader Open(string path, GraphFileOptions options, ImportOptions import) => new(path, options, import);
+    /// <remarks>With <paramref name="sent"/>, the path is only a name for messages.</remarks>
+    public static GraphReader Open(string path, GraphFileOptions options, ImportOptions import, SentFiles? sent = null) =>
+        new(path, options, import, sent);
 
     /// <summary>Packed edge blocks. They depend on the file's content, the options and the block size, and on nothing else.</summary>
     public async IAsyncEnumerable<ReadOnlyMemory<byte>> ReadBlocksAsync(
@@ -119,7 +124,7 @@ internal sealed class GraphReader : IDisposable
     private InputFile OpenFile(string path)
     {
         _file?.Dispose();
-        return _file = InputFile.Open(path);
+        return _file = _sent?.OpenPart(_sent.Parts.Count - _parts.Count - 1) ?? InputFile.Open(path);
     }
 
     /// <summary>Each is opened when the one before it has been read.</summary>

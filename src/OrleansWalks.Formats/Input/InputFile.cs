@@ -37,6 +37,9 @@ internal sealed class InputFile : IDisposable
     public static string Unpacked(string path) =>
         Path.GetExtension(path).ToUpperInvariant() is ".GZ" or ".ZST" or ".ZSTD" ? Path.ChangeExtension(path, null) : path;
 
+    /// <summary>Takes over a stream.</summary>
+    public static InputFile Of(string name, Stream content) => new(content, LabelText.ForTerminal(name));
+
     public static InputFile Open(string path)
     {
         var name = NameOf(path);

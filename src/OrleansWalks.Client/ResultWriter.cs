@@ -1,14 +1,14 @@
 using System.Diagnostics;
 using System.Text;
-using OrleansWalks.Client;
 using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Core.Jobs;
 using OrleansWalks.Formats;
+using OrleansWalks.Formats.Options;
 
-namespace OrleansWalks.Cli.Output;
+namespace OrleansWalks.Client;
 
 /// <summary>Streams a job's results into the format of their kind.</summary>
-internal sealed class ResultWriter(Stream output, Stream? labelsOutput, ResultFormat format, int threads, bool onTerminal)
+internal sealed class ResultWriter(Stream output, Stream? labelsOutput, ResultFormat format, int threads, Action? beforeWriting = null)
     : IResultWriter
 {
     private const int TopCount = 20;
@@ -46,10 +46,7 @@ internal sealed class ResultWriter(Stream output, Stream? labelsOutput, ResultFo
     public void Begin()
     {
         _writing.Start();
-        if (onTerminal)
-        {
-            Terminal.EndProgress();
-        }
+        beforeWriting?.Invoke();
     }
 
     public void Pause() => _writing.Stop();

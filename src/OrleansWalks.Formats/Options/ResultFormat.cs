@@ -1,7 +1,6 @@
 using OrleansWalks.Core.Jobs;
-using OrleansWalks.Formats;
 
-namespace OrleansWalks.Cli.Output;
+namespace OrleansWalks.Formats.Options;
 
 /// <summary>What --format asks for. A word that suits only one kind of result leaves the other null.</summary>
 internal readonly record struct ResultFormat(WalkFormat? Walks, ScoreFormat? Scores)
