@@ -28,7 +28,8 @@ internal static class RunCommand
         var graphArgument = line.GetRequiredValue(JobFlags.Graph);
         if ((detach || id is not null) && (!ClusterFlags.KeepsGraphs(line) || graphArgument == "-" || Path.Exists(graphArgument)))
         {
-            throw new InvalidInputException("--job and --detach need a stored graph. See `owalk graphs import --help`.");
+            throw new InvalidInputException(
+                "--job and --detach need a graph that a cluster or a folder stores. See `owalk graphs import --help`.");
         }
 
         if (detach && embedded)
