@@ -25,7 +25,7 @@ public sealed class ProcessCluster : IAsyncLifetime
 
     internal WalksClient Client => _client ??= new WalksClient(ClientOptions());
 
-    internal IStore Store => new TableStore(StorageAccount.Parse(Azurite.ConnectionString));
+    internal IStore Store => new TableStore(new TableConnection(StorageAccount.Parse(Azurite.ConnectionString)));
 
     public async Task InitializeAsync()
     {

@@ -152,7 +152,7 @@ public sealed class TableFormatTests(Azurite azurite) : TableTest(azurite)
     public async Task A_newer_format_asks_for_an_upgrade(string kind)
     {
         var row = await WriteAndFind(100, kind);
-        row["Format"] = 2;
+        row["Format"] = RowFormat.Version + 1;
         await Raw.UpsertEntityAsync(row, TableUpdateMode.Replace);
 
         var error = await Assert.ThrowsAsync<CorruptStateException>(() => kind == "value" ? Read("p", "v") : Claim("p"));

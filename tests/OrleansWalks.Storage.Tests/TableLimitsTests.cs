@@ -49,7 +49,7 @@ public sealed class TableLimitsTests
     [InlineData("1abc")]
     [InlineData("a-bc")]
     public void A_bad_table_name_is_refused(string table) =>
-        Assert.Throws<ArgumentException>(() => new TableStore(StorageAccount.Parse("UseDevelopmentStorage=true"), table));
+        Assert.Throws<ArgumentException>(() => new TableConnection(StorageAccount.Parse("UseDevelopmentStorage=true"), table));
 
     private static string? Check(params TableEntity[] rows) => Record.Exception(() =>
         TableLimits.Check([.. rows.Select(row => new TableTransactionAction(TableTransactionActionType.Add, row))]))?.Message;

@@ -33,7 +33,7 @@ public abstract class TableTest(Azurite azurite) : StoreTest, IAsyncLifetime
     internal static string NewTableName() => $"T{Guid.NewGuid():N}";
 
     private protected TableStore Open(string connection, TimeSpan? patience = null) =>
-        new(StorageAccount.Parse(connection), TableName, patience);
+        new(new TableConnection(StorageAccount.Parse(connection), TableName, patience));
 
     private protected async Task<List<string>> Keys(string prefix = "") => await Raw.QueryAsync<TableEntity>(select: ["RowKey"])
         .Select(row => row.RowKey).Where(key => key.StartsWith(prefix, StringComparison.Ordinal)).ToListAsync();

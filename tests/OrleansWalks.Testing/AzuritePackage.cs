@@ -9,8 +9,8 @@ internal static class AzuritePackage
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
     private static readonly string Folder = Path.Combine(Repository.Root, "tests", "azurite");
 
-    /// <summary>The path of the table server's script.</summary>
-    public static async Task<string> InstallAsync()
+    /// <summary>The path of the script of a service: table or blob.</summary>
+    public static async Task<string> InstallAsync(string service)
     {
         var modules = Directory.CreateDirectory(Path.Combine(Folder, "node_modules")).FullName;
         var wanted = await File.ReadAllTextAsync(Path.Combine(Folder, "package.json"));
@@ -26,7 +26,7 @@ internal static class AzuritePackage
             }
         }
 
-        return Path.Combine(modules, "azurite", "dist", "src", "table", "main.js");
+        return Path.Combine(modules, "azurite", "dist", "src", service, "main.js");
     }
 
     public static Process Start(ProcessStartInfo start)

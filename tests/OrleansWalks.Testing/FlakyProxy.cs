@@ -159,6 +159,7 @@ public sealed class FlakyProxy : IAsyncDisposable
             ProxyFault.None => RelayAsync(answer!, context.Response),
             ProxyFault.EmptyPage => SendEmptyPageAsync(context),
             ProxyFault.BusyInsideTransaction when request.IsTransaction => RefuseInsideAsync(context.Response),
+            ProxyFault.Forbidden => RefuseAsync(context.Response, 403, "AuthorizationFailure"),
             ProxyFault.TooManyRequests => RefuseAsync(context.Response, 429, "TooManyRequests"),
             ProxyFault.OperationTimedOut => RefuseAsync(context.Response, 500, "OperationTimedOut"),
             _ => RefuseAsync(context.Response, 503, "ServerBusy"),

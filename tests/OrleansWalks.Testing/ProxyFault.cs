@@ -8,6 +8,9 @@ public enum ProxyFault
     /// <summary>Answers 503 without passing the request on.</summary>
     ServerBusy,
 
+    /// <summary>Answers 403 without passing the request on.</summary>
+    Forbidden,
+
     /// <summary>Answers 429 without passing the request on.</summary>
     TooManyRequests,
 

@@ -13,7 +13,7 @@ internal static class ClusterSetup
 
     public static ISiloBuilder JoinCluster(this ISiloBuilder silo, StorageAccount account, MutualTls? tls)
     {
-        silo.Services.AddSingleton<IStore>(new TableStore(account));
+        silo.Services.AddSingleton<IStore>(new TableStore(new TableConnection(account)));
         silo.Configure<ClusterOptions>(Identify)
             .UseAzureStorageClustering(options => options.TableServiceClient = account.CreateClient())
             .AddIncomingGrainCallFilter<ClientGate>()

@@ -8,14 +8,14 @@ namespace OrleansWalks.Storage;
 /// the ETag it saw last. So nothing lands after another claim, or after deletion, and a request that was given up on
 /// cannot land after a later one. Calls must not overlap.
 /// </summary>
-internal sealed class Fence(TableConnection table, string partition, long epoch, string owner, ETag tag)
+internal sealed class Fence(ITable table, string partition, long epoch, string owner, ETag tag)
 {
     // Whoever finds a deletion under way acts as its owner, so deleters help each other instead of overtaking each other.
     private const string Deleting = "deleting-";
 
     public string Partition => partition;
 
-    public static async Task<Fence> ClaimAsync(TableConnection table, string partition, long epoch, CancellationToken cancellation)
+    public static async Task<Fence> ClaimAsync(ITable table, BlobShelf? shelf, string partition, long epoch, CancellationToken cancellation)
     {
         var owner = NewId();
         while (true)
@@ -24,7 +24,7 @@ internal sealed class Fence(TableConnection table, string partition, long epoch,
             if (row is not null && DeleterOf(row) is { } deleter)
             {
                 // Or else the new owner would inherit what an interrupted deletion left.
-                await new Fence(table, partition, 0, deleter, row.ETag).DropAsync(cancellation).ConfigureAwait(false);
+                await new Fence(table, partition, 0, deleter, row.ETag).DropAsync(shelf, cancellation).ConfigureAwait(false);
             }
             else if (row is not null && RowFormat.Get<long>(row, "Epoch") is var held && held > epoch)
             {
@@ -38,7 +38,7 @@ internal sealed class Fence(TableConnection table, string partition, long epoch,
     }
 
     /// <summary>Frees a partition, however damaged. The fence goes last, so an interrupted deletion stays listed.</summary>
-    public static async Task DeleteAsync(TableConnection table, string partition, CancellationToken cancellation)
+    public static async Task DeleteAsync(ITable table, BlobShelf? shelf, string partition, CancellationToken cancellation)
     {
         var owner = Deleting + NewId();
         Fence? fence = null;
@@ -48,13 +48,16 @@ internal sealed class Fence(TableConnection table, string partition, long epoch,
             fence = await TryTakeAsync(table, partition, row, 0, DeleterOf(row) ?? owner, cancellation).ConfigureAwait(false);
         }
 
-        await fence.DropAsync(cancellation).ConfigureAwait(false);
+        await fence.DropAsync(shelf, cancellation).ConfigureAwait(false);
     }
 
     public static string NewId() => Guid.NewGuid().ToString("N");
 
     public IAsyncEnumerable<string> KeysAsync(string prefix, CancellationToken cancellation) =>
-        table.QueryAsync(RowKeys.RowsFilter(partition, prefix), ["RowKey"], TableLimits.PageEntities, cancellation).Select(row => row.RowKey);
+        table.QueryAsync(RowKeys.RowsFilter(partition, prefix), ["RowKey"], TableLimits.PageEntities, cancellation)
+            .Select(row => row.RowKey);
+
+    public Task<TableEntity?> GetAsync(string key, CancellationToken cancellation) => table.GetAsync(partition, key, cancellation);
 
     /// <summary>Inserts or replaces the rows, all or none.</summary>
     public async Task PutAsync(IEnumerable<TableEntity> rows, CancellationToken cancellation)
@@ -83,7 +86,7 @@ internal sealed class Fence(TableConnection table, string partition, long epoch,
         while (!complete);
     }
 
-    private static async Task<TableEntity?> ReadAsync(TableConnection table, string partition, CancellationToken cancellation)
+    private static async Task<TableEntity?> ReadAsync(ITable table, string partition, CancellationToken cancellation)
     {
         var row = await table.GetAsync(partition, RowKeys.Fence, cancellation).ConfigureAwait(false);
         if (row is not null)
@@ -95,7 +98,7 @@ internal sealed class Fence(TableConnection table, string partition, long epoch,
     }
 
     private static async Task<Fence?> TryTakeAsync(
-        TableConnection table, string partition, TableEntity? row, long epoch, string owner, CancellationToken cancellation)
+        ITable table, string partition, TableEntity? row, long epoch, string owner, CancellationToken cancellation)
     {
         // An earlier attempt whose response was lost, or another deleter.
         if (row is not null && OwnerOf(row) == owner)
@@ -152,13 +155,19 @@ internal sealed class Fence(TableConnection table, string partition, long epoch,
         }
     }
 
-    private async Task DropAsync(CancellationToken cancellation)
+    private async Task DropAsync(BlobShelf? shelf, CancellationToken cancellation)
     {
         try
         {
             // Manifests go first, so a reader finds a value whole or not at all.
             await FreeAsync(RowKeys.Manifests, _ => true, cancellation).ConfigureAwait(false);
             await FreeAsync("", key => key != RowKeys.Fence, cancellation).ConfigureAwait(false);
+            if (shelf is not null && await shelf.PathsAsync(partition, cancellation).ConfigureAwait(false) is [_, ..] paths)
+            {
+                await PutAsync([], cancellation).ConfigureAwait(false);
+                await shelf.DeleteAsync(paths, cancellation).ConfigureAwait(false);
+            }
+
             while (await table.TrySubmitAsync([Deletion(RowKeys.Fence, tag)], cancellation).ConfigureAwait(false) is null)
             {
                 await RefreshAsync(cancellation).ConfigureAwait(false);

@@ -6,7 +6,11 @@ namespace OrleansWalks.Storage;
 /// <summary>What all kinds of row share: the format version, and bytes spread over binary properties.</summary>
 internal static class RowFormat
 {
-    public const int Version = 1;
+    /// <summary>The newest format, that of a manifest which names a blob.</summary>
+    public const int Version = 2;
+
+    /// <summary>The format of all other rows, which version 0.1.0 can read too.</summary>
+    public const int FirstVersion = 1;
 
     /// <summary>The bytes in a full row. Even in base64, which is how they travel, they stay under 1 MiB.</summary>
     public const int DataBytes = 11 * TableLimits.PropertyBytes;
@@ -14,7 +18,8 @@ internal static class RowFormat
     /// <summary>The full rows that fit a transaction, beside a fence and a manifest.</summary>
     public const int RowsPerTransaction = 4;
 
-    public static TableEntity Versioned(string partition, string key) => new(partition, key) { ["Format"] = Version };
+    public static TableEntity Versioned(string partition, string key, int version = FirstVersion) =>
+        new(partition, key) { ["Format"] = version };
 
     public static void CheckVersion(TableEntity row)
     {
@@ -25,7 +30,7 @@ internal static class RowFormat
                 $"{Describe(row)} is in format {version}, and this release reads format {Version}. Upgrade OrleansWalks.");
         }
 
-        if (version < 1)
+        if (version < FirstVersion)
         {
             throw Damaged(row, "its format is unknown");
         }

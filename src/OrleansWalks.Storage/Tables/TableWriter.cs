@@ -5,9 +5,12 @@ namespace OrleansWalks.Storage;
 /// <summary>Writes and frees the values of a claimed partition.</summary>
 /// <param name="fence">The claim.</param>
 /// <param name="chunkedNames">The names that may have chunks, which spares a small write the search for any.</param>
+/// <param name="shelf">Where large values go, if not into chunks.</param>
+/// <param name="blobs">The blobs that were there at the claim, and those that this writer has begun since.</param>
 /// <param name="uploads">The store's places for large values on their way out.</param>
 [SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim holds nothing to dispose unless its wait handle is used.")]
-internal sealed class TableWriter(Fence fence, HashSet<string> chunkedNames, SemaphoreSlim uploads) : IPartitionWriter
+internal sealed class TableWriter(Fence fence, HashSet<string> chunkedNames, BlobShelf? shelf, List<string> blobs, SemaphoreSlim uploads)
+    : IPartitionWriter
 {
     // Calls take turns: each transaction needs the ETag of the one before, and none may free chunks that another is writing.
     private readonly SemaphoreSlim turn = new(1);
@@ -41,14 +44,19 @@ internal sealed class TableWriter(Fence fence, HashSet<string> chunkedNames, Sem
     {
         var generation = Fence.NewId();
         var hadChunks = chunkedNames.Contains(name);
-        var chunked = ValueRows.IsChunked(value.Length);
+        var path = value.Length > shelf?.LargestInRow ? BlobShelf.PathOf(fence.Partition, name, generation) : null;
+        var chunked = path is null && ValueRows.IsChunked(value.Length);
         if (chunked)
         {
             // Noted first, so that the chunks of a write that fails are freed by the next.
             chunkedNames.Add(name);
         }
 
-        await (chunked ? HoldingAsync(uploads, UploadAsync, cancellation) : UploadAsync()).ConfigureAwait(false);
+        var writing = path is not null ? ShelveAsync(name, generation, path, value, cancellation)
+            : chunked ? HoldingAsync(uploads, UploadAsync, cancellation)
+            : UploadAsync();
+        await writing.ConfigureAwait(false);
+        await FreeBlobsAsync(old => old != path && BlobShelf.NameOf(old) == name, cancellation).ConfigureAwait(false);
         if (hadChunks)
         {
             var current = RowKeys.ChunksOf(name, generation);
@@ -70,6 +78,33 @@ internal sealed class TableWriter(Fence fence, HashSet<string> chunkedNames, Sem
         }
     }
 
+    private async Task ShelveAsync(string name, string generation, string path, ReadOnlyMemory<byte> value, CancellationToken cancellation)
+    {
+        blobs.Add(path);
+        await HoldingAsync(uploads, () => shelf!.Blobs.PutAsync(path, value, cancellation), cancellation).ConfigureAwait(false);
+        try
+        {
+            await fence.PutAsync([ValueRows.BlobManifest(fence.Partition, name, generation, value.Span)], cancellation)
+                .ConfigureAwait(false);
+        }
+        catch (StaleWriterException)
+        {
+            // The manifest may have landed just before the claim was lost. If not, it never will, and nobody else knows of the blob.
+            var manifest = await fence.GetAsync(RowKeys.Manifests + name, cancellation).ConfigureAwait(false);
+            await FreeBlobsAsync(own => own == path && !generation.Equals(manifest?["Generation"]), cancellation).ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    private async Task FreeBlobsAsync(Predicate<string> chosen, CancellationToken cancellation)
+    {
+        if (blobs.FindAll(chosen) is [_, ..] paths)
+        {
+            await shelf!.DeleteAsync(paths, cancellation).ConfigureAwait(false);
+            blobs.RemoveAll(chosen);
+        }
+    }
+
     private async Task FreeAsync(string prefix, CancellationToken cancellation)
     {
         // An empty transaction proves the claim, and shuts out any abandoned write that could land after the listing.
@@ -80,6 +115,8 @@ internal sealed class TableWriter(Fence fence, HashSet<string> chunkedNames, Sem
             await fence.FreeAsync(RowKeys.Chunks + prefix, _ => true, cancellation).ConfigureAwait(false);
             chunkedNames.RemoveWhere(Matches);
         }
+
+        await FreeBlobsAsync(path => Matches(BlobShelf.NameOf(path)), cancellation).ConfigureAwait(false);
 
         bool Matches(string name) => name.StartsWith(prefix, StringComparison.Ordinal);
     }
