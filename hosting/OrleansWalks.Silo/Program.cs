@@ -14,12 +14,17 @@ try
     var builder = WebApplication.CreateSlimBuilder(["--hostBuilder:reloadConfigOnChange=false"]);
     SiloSettings.AddFlags(builder.Configuration, args);
     settings = SiloSettings.Read(builder.Configuration);
-    await SiloHost.Build(builder, settings).RunAsync();
-    return 0;
+    if (await SiloHost.RunAsync(SiloHost.Build(builder, settings)))
+    {
+        return 0;
+    }
+
+    await Console.Error.WriteLineAsync("The silo could not drain in time, and ends at once. Its jobs resume from their checkpoints.");
+    return 1;
 }
 catch (Exception error)
 {
     var message = error.GetBaseException().Message;
-    await Console.Error.WriteLineAsync($"The silo cannot run: {settings?.Account.Redact(message) ?? message}");
+    await Console.Error.WriteLineAsync($"The silo cannot run: {settings?.Redact(message) ?? message}");
     return error is InvalidInputException ? 2 : 1;
 }

@@ -9,6 +9,7 @@ namespace OrleansWalks.Silo;
 /// <summary>The configuration section <c>OrleansWalks</c>, checked. Each key also has a flag.</summary>
 internal sealed record SiloSettings(
     StorageAccount Account,
+    BlobAccount? Blobs,
     IPAddress Address,
     int SiloPort,
     int GatewayPort,
@@ -21,14 +22,17 @@ internal sealed record SiloSettings(
     private static readonly (string Flag, string Key, string Help)[] Settings =
     [
         ("--storage", "Storage", "A connection string, or an account address for a workload identity. Required."),
+        ("--blob-storage", "BlobStorage", "The same for blobs, which then hold the bulk bytes. Give it to all silos or none."),
         ("--address", "Address", "The IP address to bind and advertise. [127.0.0.1]"),
         ("--silo-port", "SiloPort", "For other silos. [11111]"),
         ("--gateway-port", "GatewayPort", "For clients. [30000]"),
-        ("--health-port", "HealthPort", "For /healthz and /readyz. [8080]"),
-        ("--memory", "Memory", "The working memory offered to jobs. [60% of the machine's or container's]"),
+        ("--health-port", "HealthPort", "For /livez, /healthz and /readyz. [8080]"),
+        ("--memory", "Memory", "The memory offered to graphs and jobs. [2/3 of a machine's, or half of a container's limit]"),
         ("--max-grain-memory", "MaxGrainMemory", "Graphs that allow a grain more are refused. [1GB]"),
         ("--threads", "Threads", "Compute threads. [one a core]"),
         ("--checkpoint-seconds", "CheckpointSeconds", "The least work between checkpoints. [5]"),
+        ("--graph-copies", "GraphCopies", "false keeps no copies of other silos' slices, and always sends walkers. [true]"),
+        ("--expiry-minutes", "ExpiryMinutes", "How long a lost client's unfinished or temporary graph is kept. [60]"),
         ("--tls-cert", "Tls:Certificate", "The silo's PEM certificate."),
         ("--tls-key", "Tls:Key", "Its PEM key."),
         ("--tls-ca", "Tls:Authority", "The PEM certificate of the authority that all peers' certificates come from."),
@@ -38,6 +42,9 @@ internal sealed record SiloSettings(
     public static string Usage =>
         "A silo of an OrleansWalks cluster. Each flag takes a value, and is also a key of the configuration section OrleansWalks.\n"
         + string.Concat(Settings.Select(setting => $"  {setting.Flag,-22}{setting.Key,-19}{setting.Help}\n"));
+
+    /// <summary>The text without any key or signature.</summary>
+    public string Redact(string text) => Account.Redact(Blobs?.Redact(text) ?? text);
 
     public static void AddFlags(ConfigurationManager configuration, string[] args)
     {
@@ -73,6 +80,8 @@ internal sealed record SiloSettings(
                 int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most ? number : null);
         long Size(string key, long otherwise) =>
             Value(key, otherwise, "a size such as 4GB", text => ByteSize.TryParse(text, out var bytes) ? bytes : null);
+        bool Switch(string key, bool otherwise) =>
+            Value(key, otherwise, "true or false", text => bool.TryParse(text, out var value) ? value : null);
 
         var account = StorageAccount.Parse(
             section["Storage"] ?? throw new InvalidInputException("Give --storage, or set OrleansWalks__Storage."));
@@ -84,13 +93,12 @@ internal sealed record SiloSettings(
             throw new InvalidInputException("--address needs the IP address at which other silos reach this one.");
         }
 
-        var tls = MutualTls.Load(section["Tls:Certificate"], section["Tls:Key"], section["Tls:Authority"]);
-        var trusted = Value("TrustedNetwork", false, "true or false", text => bool.TryParse(text, out var value) ? value : null);
-        if (tls is null && !trusted && !IPAddress.IsLoopback(address))
+        var tls = MutualTls.Load(section["Tls:Certificate"], section["Tls:Key"], section["Tls:Authority"], isSilo: true);
+        if (tls is null && !Switch("TrustedNetwork", false) && !IPAddress.IsLoopback(address))
         {
             throw new InvalidInputException(
-                $"Anyone who can reach {address} could use this silo. Give it mutual TLS (--tls-cert, --tls-key, --tls-ca), or say --trusted-network."
-            );
+                $"Anyone who can reach {address} could use this silo. "
+                + "Give it mutual TLS (--tls-cert, --tls-key, --tls-ca), or say --trusted-network.");
         }
 
         var defaults = new EngineOptions();
@@ -100,11 +108,21 @@ internal sealed record SiloSettings(
             MemoryBytes = Size("Memory", defaults.MemoryBytes),
             MaxGrainBytes = Size("MaxGrainMemory", new ImportOptions().GrainBytes),
             CheckpointInterval = TimeSpan.FromSeconds(Number("CheckpointSeconds", (int)defaults.CheckpointInterval.TotalSeconds, 0, 86400)),
+            GraphCopies = Switch("GraphCopies", defaults.GraphCopies),
+            Expiry = TimeSpan.FromMinutes(Number("ExpiryMinutes", (int)defaults.Expiry.TotalMinutes, 1, 1_000_000)),
             Reminders = true,
         };
+        if (engine.MemoryBytes > EngineOptions.HeapLimitBytes)
+        {
+            throw new InvalidInputException(
+                $"--memory is {ByteSize.Format(engine.MemoryBytes)}, and .NET may use only {ByteSize.Format(EngineOptions.HeapLimitBytes)} "
+                + "here: in a container, 75% of its limit. Lower it, or leave it out.");
+        }
+
         int Port(string key, int otherwise) => Number(key, otherwise, 1, IPEndPoint.MaxPort);
         return new SiloSettings(
             account,
+            section["BlobStorage"] is { } blobs ? BlobAccount.Parse(blobs) : null,
             address,
             Port("SiloPort", 11111),
             Port("GatewayPort", 30000),

@@ -22,6 +22,7 @@ Command[] commands =
     GenerateCommand.Create(),
     GraphsCommand.Create(),
     JobsCommand.Create(),
+    ClusterCommand.Create(),
 ];
 Array.ForEach(commands, root.Subcommands.Add);
 var help = root.Options.OfType<HelpOption>().Single();

@@ -22,6 +22,8 @@ internal sealed class Connection : IAsyncDisposable
     private readonly IGrainFactory? _given;
     private readonly TimeSpan _patience;
     private readonly IStore? _store;
+    private readonly OutageNotice? _notice;
+    private readonly Greeting? _greeting;
 
     /// <summary>A command does not wait for room on a disk. Its job goes on when it is repeated.</summary>
     private readonly FolderStore? _endsWhenStuck;
@@ -40,7 +42,8 @@ internal sealed class Connection : IAsyncDisposable
         _store = options.OpenStore ?? OpenFolder(options);
         _endsWhenStuck = options.OpenStore as FolderStore;
         var engine = new EngineOptions { Threads = Threads, SingleUse = options.SingleUse && _store is not FolderStore };
-        _start = IsEmbedded ? Embedded(engine, _store) : Clustered(options);
+        (_notice, _greeting) = IsEmbedded ? default : (new OutageNotice(options.Notify, _patience), new Greeting(Greeting.ThisRelease));
+        _start = IsEmbedded ? Embedded(engine, _store) : Clustered(options, _greeting!);
         _host = Task.Run(_start);
     }
 
@@ -61,7 +64,7 @@ internal sealed class Connection : IAsyncDisposable
             throw stuck;
         }
 
-        if (_host is { IsFaulted: true } failed && failed.Exception.InnerException is JobFailedException)
+        if (_host is { IsFaulted: true } failed && failed.Exception.InnerException is JobFailedException or InvalidInputException && !IsEmbedded)
         {
             // The cluster may be up by now.
             _host = Task.Run(_start!, CancellationToken.None);
@@ -73,15 +76,18 @@ internal sealed class Connection : IAsyncDisposable
         {
             try
             {
-                return await FirstAnswerAsync(() => call(grains), cancellation).ConfigureAwait(false);
+                var answer = await FirstAnswerAsync(() => call(grains), cancellation).ConfigureAwait(false);
+                (outage.IsRunning ? _notice : null)?.Mended();
+                return answer;
             }
             catch (Exception error) when (!cancellation.IsCancellationRequested && !_disposed && IsPassing(error))
             {
-                if (outage.Elapsed >= _patience)
+                if (outage.Elapsed >= _patience || _greeting?.Stranger is not null)
                 {
-                    throw new JobFailedException($"The silos do not answer: {error.Message}");
+                    throw Mismatch(_greeting) ?? new JobFailedException($"The silos do not answer: {error.Message}");
                 }
 
+                _notice?.Failing(outage.Elapsed, error);
                 outage.Start();
                 await Task.Delay(pause, cancellation).ConfigureAwait(false);
             }
@@ -144,6 +150,10 @@ internal sealed class Connection : IAsyncDisposable
                 or IOException
                 or System.Net.Sockets.SocketException;
 
+    private static JobFailedException? Mismatch(Greeting? greeting) => greeting?.Stranger is { } other
+        ? new($"The cluster runs release {other}, and this client is of release {Greeting.ThisRelease}. Use a client that matches.")
+        : null;
+
     private static FolderStore? OpenFolder(WalksClientOptions options)
     {
         if (options.Store is null)
@@ -167,15 +177,15 @@ internal sealed class Connection : IAsyncDisposable
             return host;
         };
 
-    private static Func<Task<IHost>> Clustered(WalksClientOptions options)
+    private static Func<Task<IHost>> Clustered(WalksClientOptions options, Greeting greeting)
     {
         var (account, tls) = (
             StorageAccount.Parse(options.Cluster!),
-            MutualTls.Load(options.TlsCertificate, options.TlsKey, options.TlsAuthority));
+            MutualTls.Load(options.TlsCertificate, options.TlsKey, options.TlsAuthority, isSilo: false));
         var patience = options.ConnectTimeout;
         return async () =>
         {
-            var host = ClusterSetup.BuildClient(account, tls, patience);
+            var host = ClusterSetup.BuildClient(account, tls, greeting, patience);
             try
             {
                 await host.StartAsync().WaitAsync(2 * patience).ConfigureAwait(false);
@@ -184,10 +194,13 @@ internal sealed class Connection : IAsyncDisposable
             catch (Exception error)
             {
                 host.Dispose();
-                throw new JobFailedException(
-                    $"No silo of the cluster at {account} can be reached. Check that the storage and a silo are running, and that the "
-                        + $"TLS certificate is one the silos accept. ({account.Redact(error.GetBaseException().Message.Split('\n')[0].Trim())})"
-                );
+                var cause = error.GetBaseException();
+                var advice = greeting.WasIgnored
+                    ? "A silo hung up: either it is of an earlier release than this client, or it needs a TLS certificate that it accepts."
+                    : "Check that the storage and a silo are running, and that the TLS certificate is one the silos accept.";
+                var detail = account.Redact(cause.Message.Split('\n')[0].Trim());
+                throw (Exception?)(cause as InvalidInputException) ?? Mismatch(greeting) ?? new JobFailedException(
+                    $"No silo of the cluster at {account} can be reached. {advice} ({detail})");
             }
         };
     }

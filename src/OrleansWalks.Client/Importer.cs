@@ -17,6 +17,9 @@ internal sealed class Importer(Connection connection, string name, ImportOptions
     private readonly Guid _id = Guid.NewGuid();
     private readonly string _key = Keys.Graph(name);
 
+    /// <inheritdoc cref="ImportTerms.Temporary"/>
+    public bool Temporary { get; init; }
+
     private int BlockBytes => Upload.BlockBytes(options.GrainBytes);
 
     public async Task<GraphInfo> ImportAsync(string path, GraphFileOptions file, CancellationToken cancellation, SentFiles? sent = null)
@@ -82,20 +85,18 @@ internal sealed class Importer(Connection connection, string name, ImportOptions
             await blocks.Reader.WaitToReadAsync(cancellation).ConfigureAwait(false);
             begun = true;
             await connection
-                .CallAsync(grains => grains.GetGrain<IGraphGrain>(_key).BeginImportAsync(name, _id), cancellation)
+                .CallAsync(grains => grains.GetGrain<IGraphGrain>(_key).BeginImportAsync(name, _id, new(options, Temporary)), cancellation)
                 .ConfigureAwait(false);
+            var watch = new JobWatch(connection, Keys.Import(_id), name);
+            using var heartbeat = watch.KeepAlive();
             var upload = Upload.Empty;
             await foreach (var block in blocks.Reader.ReadAllAsync(cancellation).ConfigureAwait(false))
             {
-                upload = upload.Plus(
-                    (
-                        await connection
-                            .CallAsync(grains => JobOf(grains).UploadAsync(upload.Blocks, block), cancellation)
-                            .ConfigureAwait(false)).Totals);
+                upload = upload.Plus((await watch.UploadAsync(upload.Blocks, block, cancellation).ConfigureAwait(false)).Totals);
             }
 
             await connection.CallAsync(grains => JobOf(grains).StartAsync(order(upload)), cancellation).ConfigureAwait(false);
-            await new JobWatch(connection, Keys.Import(_id), name).WaitAsync(progress, cancellation).ConfigureAwait(false);
+            await watch.WaitAsync(progress, cancellation).ConfigureAwait(false);
             await connection.CallAsync(grains => JobOf(grains).DeleteAsync(), cancellation).ConfigureAwait(false);
             var graph = await connection
                 .CallAsync(grains => grains.GetGrain<IGraphGrain>(_key).DescribeAsync(), cancellation)

@@ -18,6 +18,9 @@ public class Job
 
     internal JobView Initial { get; }
 
+    /// <summary>Whether the submission that returned this handle created the job, and did not find it.</summary>
+    internal bool IsOwn => Initial.Submitter == Watch.Submitter;
+
     /// <summary>Gets the job's state and progress.</summary>
     /// <param name="cancellationToken">Stops the call.</param>
     public async Task<JobStatus> GetStatusAsync(CancellationToken cancellationToken = default) =>
@@ -46,6 +49,11 @@ public class Job
 
     internal async Task<ResultReader> OpenResultsAsync(CancellationToken cancellation)
     {
+        if (Initial.Live && !IsOwn)
+        {
+            throw new InvalidInputException($"The job '{Id}' stores no result: only the command that started it gets one.");
+        }
+
         var key = Keys.Graph(Initial.Status.Graph);
         var graph = await Watch
             .Connection.CallAsync(grains => grains.GetGrain<IGraphGrain>(key).DescribeAsync(), cancellation)

@@ -1,17 +1,23 @@
-using System.Runtime.CompilerServices;
 using OrleansWalks.Contracts;
 
 namespace OrleansWalks.Client;
 
-/// <summary>Follows one job's grain: its state, and the chunks of its result. Given <paramref name="data"/>, only that job's.</summary>
+/// <summary>Follows one job's grain. Given <paramref name="data"/>, only that job's.</summary>
 internal sealed class JobWatch(Connection connection, string key, string name, Guid? data = null)
 {
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(10);
 
     public Connection Connection => connection;
 
+    /// <summary>The id of the data of the job that this is pinned to.</summary>
+    public Guid Data => data!.Value;
+
+    /// <summary>The job keeps this if it is created through this watch.</summary>
+    public Guid Submitter { get; private init; } = Guid.NewGuid();
+
     /// <summary>Follows this very job, so that a reader never goes on in the results of a later one with the same id.</summary>
-    public JobWatch Pin(JobView view) => new(connection, key, name, view.Data);
+    public JobWatch Pin(JobView view) => new(connection, key, name, view.Data) { Submitter = Submitter };
 
     public Task<T> CallAsync<T>(Func<IJobGrain, Task<T>> call, CancellationToken cancellation) =>
         connection.CallAsync(grains => call(grains.GetGrain<IJobGrain>(key)), cancellation);
@@ -42,66 +48,31 @@ internal sealed class JobWatch(Connection connection, string key, string name, G
         }
     }
 
-    /// <summary>A range's chunks in one emission, or none if the job completed without that emission.</summary>
-    public async IAsyncEnumerable<ReadOnlyMemory<byte>> ReadAsync(
-        int emission,
-        int range,
-        [EnumeratorCancellation] CancellationToken cancellation)
+    /// <summary>A call that is silent or fails is followed by a question, and by the bytes again only if they were lost.</summary>
+    public Task<UploadReceipt> UploadAsync(int index, ReadOnlyMemory<byte> bytes, CancellationToken cancellation)
     {
-        for (var index = 0; await ChunkAsync(emission, range, index, cancellation).ConfigureAwait(false) is { } chunk; index++)
-        {
-            yield return chunk.Bytes;
-            if (chunk.IsLast)
-            {
-                break;
-            }
-        }
+        var calls = 0;
+        return CallAsync(
+            async job => (calls++ > 0 ? await job.ReceiptAsync(index).ConfigureAwait(false) : null)
+                ?? await job.UploadAsync(index, bytes).ConfigureAwait(false),
+            cancellation);
     }
 
-    /// <summary>
-    /// All chunks that are not empty: emission by emission, and within one a chunk of each range in turn. Each is valid until the next is
-    /// asked for.
-    /// </summary>
-    public async IAsyncEnumerable<ReadOnlyMemory<byte>> ReadAllAsync(int ranges, [EnumeratorCancellation] CancellationToken cancellation)
+    /// <summary>Tells the job now and then that its client is still there, until the result is disposed.</summary>
+    public IDisposable KeepAlive()
     {
-        for (var emission = 0; ; emission++)
+        var timer = new PeriodicTimer(HeartbeatInterval);
+        async Task BeatAsync()
         {
-            var turns = new Queue<(int Range, int Index)>(Enumerable.Range(0, ranges).Select(range => (range, 0)));
-            while (turns.TryDequeue(out var next))
+            while (await timer.WaitForNextTickAsync().ConfigureAwait(false))
             {
-                if (await ChunkAsync(emission, next.Range, next.Index, cancellation).ConfigureAwait(false) is not { } chunk)
-                {
-                    yield break;
-                }
-
-                if (!chunk.IsLast)
-                {
-                    turns.Enqueue((next.Range, next.Index + 1));
-                }
-
-                if (!chunk.Bytes.IsEmpty)
-                {
-                    yield return chunk.Bytes;
-                }
+                using var brief = new CancellationTokenSource(HeartbeatInterval);
+                await ((Task)ViewAsync(TimeSpan.Zero, brief.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
-    }
 
-    /// <summary>Null if the job completed without that emission.</summary>
-    private async Task<ResultChunk?> ChunkAsync(int emission, int range, int index, CancellationToken cancellation)
-    {
-        ResultChunk? chunk = null;
-        while (chunk is null)
-        {
-            chunk = await CallAsync(job => job.ReadAsync(data!.Value, emission, range, index), cancellation).ConfigureAwait(false);
-        }
-
-        if (chunk.JobEnded)
-        {
-            await WaitAsync(null, cancellation).ConfigureAwait(false);
-        }
-
-        return chunk.JobEnded ? null : chunk;
+        BeatAsync().Ignore();
+        return timer;
     }
 
     private Exception Failure(JobView view) =>

@@ -8,14 +8,19 @@ namespace OrleansWalks.Client;
 /// <summary>Fetches what a job has made, for its kind to decode.</summary>
 internal sealed class ResultReader(JobWatch job, GraphView graph) : IResultSource
 {
+    private readonly ChunkReader _chunks = new(job);
+
     public LabelResolver Labels { get; init; } = new(job.Connection, graph);
 
     public int Ranges => graph.Info.Ranges;
 
-    public IAsyncEnumerable<ReadOnlyMemory<byte>> ChunksAsync(CancellationToken cancellation) => job.ReadAllAsync(Ranges, cancellation);
+    /// <inheritdoc cref="ChunkReader.Walks"/>
+    public long Walks => _chunks.Walks;
+
+    public IAsyncEnumerable<ReadOnlyMemory<byte>> ChunksAsync(CancellationToken cancellation) => _chunks.ReadAllAsync(Ranges, cancellation);
 
     public IAsyncEnumerable<ReadOnlyMemory<byte>> ChunksAsync(int emission, int range, CancellationToken cancellation) =>
-        job.ReadAsync(emission, range, cancellation);
+        _chunks.ReadAsync(emission, range, cancellation);
 
     public ValueTask<(ReadOnlyMemory<byte> Cells, LabelTable Labels)> ResolveAsync(
         ReadOnlyMemory<byte> cells, CancellationToken cancellation) =>

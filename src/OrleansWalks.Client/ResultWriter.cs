@@ -30,7 +30,7 @@ internal sealed class ResultWriter(Stream output, Stream? labelsOutput, ResultFo
         var kind = JobKinds.Of(request);
         if (kind.Form == ResultForm.Walks)
         {
-            await WriteWalksAsync(job, reader, kind.RowCells(request), cancellation);
+            await WriteWalksAsync(reader, kind.RowCells(request), cancellation);
         }
         else
         {
@@ -63,17 +63,12 @@ internal sealed class ResultWriter(Stream output, Stream? labelsOutput, ResultFo
         _table!.WriteRow(texts, number);
     }
 
-    private async Task WriteWalksAsync(Job job, ResultReader reader, int width, CancellationToken cancellation)
+    private async Task WriteWalksAsync(ResultReader reader, int width, CancellationToken cancellation)
     {
         // The number of walks is known by the time that the first are ready.
         await using var chunks = reader.ChunksAsync(cancellation).GetAsyncEnumerator(cancellation);
         var more = await chunks.MoveNextAsync();
-        await using var writer = WalkWriter.Create(
-            format.Walks!.Value,
-            output,
-            (await job.Watch.ViewAsync(TimeSpan.Zero, cancellation)).Walks,
-            width,
-            threads);
+        await using var writer = WalkWriter.Create(format.Walks!.Value, output, reader.Walks, width, threads);
         for (; more; more = await chunks.MoveNextAsync())
         {
             Begin();

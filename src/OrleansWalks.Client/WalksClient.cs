@@ -137,6 +137,24 @@ public sealed class WalksClient : IAsyncDisposable, IDisposable
         IProgress<JobStatus>? progress,
         CancellationToken cancellation) => new Importer(_connection, name, options, progress).ImportAsync(path, file, cancellation);
 
+    /// <summary>Imports a graph for one command. Should that be lost before it deletes the graph, the graph expires.</summary>
+    internal Task<GraphInfo> ImportTemporaryAsync(
+        string name,
+        string path,
+        ImportOptions options,
+        GraphFileOptions file,
+        IProgress<JobStatus>? progress,
+        CancellationToken cancellation) =>
+        new Importer(_connection, name, options, progress) { Temporary = true }.ImportAsync(path, file, cancellation);
+
+    /// <inheritdoc cref="ICatalogGrain.ImportsAsync"/>
+    internal async Task<IReadOnlyList<JobStatus>> ListImportsAsync(CancellationToken cancellation) =>
+        (await _connection.CallAsync(grains => grains.GetGrain<ICatalogGrain>(0).ImportsAsync(), cancellation).ConfigureAwait(false)).Items;
+
+    /// <summary>The silos, with their release, memory and loaded graphs.</summary>
+    internal async Task<IReadOnlyList<SiloInfo>> ListSilosAsync(CancellationToken cancellation) =>
+        (await _connection.CallAsync(grains => grains.GetGrain<ICatalogGrain>(0).SilosAsync(), cancellation).ConfigureAwait(false)).Items;
+
     /// <summary>Brings a stored graph into memory, as its first job otherwise would.</summary>
     internal async Task LoadAsync(string name, CancellationToken cancellation)
     {
@@ -155,7 +173,7 @@ public sealed class WalksClient : IAsyncDisposable, IDisposable
         var (submission, list) = VertexList.Split(graph, request, live);
         id ??= Guid.NewGuid().ToString("N")[^12..];
         var watch = new JobWatch(_connection, Keys.Job(id), id);
-        var view = await watch.CallAsync(job => job.CreateAsync(id, submission), cancellation).ConfigureAwait(false);
+        var view = await watch.CallAsync(job => job.CreateAsync(id, submission, watch.Submitter), cancellation).ConfigureAwait(false);
         if (
             list is not null
             && view.Status.State == JobState.Preparing
@@ -163,7 +181,7 @@ public sealed class WalksClient : IAsyncDisposable, IDisposable
         {
             foreach (var (range, part) in LoadSeeds.Pack(list, info.Ranges).Index())
             {
-                await watch.CallAsync(job => job.UploadAsync(range, part), cancellation).ConfigureAwait(false);
+                await watch.UploadAsync(range, part, cancellation).ConfigureAwait(false);
             }
         }
 

@@ -36,6 +36,9 @@ public sealed class WalksClientOptions
     /// <inheritdoc cref="Grains.Hosting.EngineOptions.SingleUse"/>
     internal bool SingleUse { get; set; }
 
+    /// <summary>Told in a sentence when a cluster has stopped answering, and when it answers again.</summary>
+    internal Action<string>? Notify { get; set; }
+
     /// <summary>A folder that a command has opened, in place of <see cref="Store"/>. The client disposes it.</summary>
     internal Storage.IStore? OpenStore { get; set; }
 }

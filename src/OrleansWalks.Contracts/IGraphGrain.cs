@@ -7,10 +7,10 @@ namespace OrleansWalks.Contracts;
 internal interface IGraphGrain : IGrainWithStringKey
 {
     /// <summary>
-    /// Reserves the name, and creates the job at <see cref="Keys.Import"/> that takes the blocks. It replaces an unfinished import.
+    /// Reserves the name, and creates the job at <see cref="Keys.Import"/> that takes the blocks. It replaces an abandoned import.
     /// </summary>
     [Alias("begin"), ResponseTimeout("01:00:00")]
-    Task BeginImportAsync(string name, Guid id);
+    Task BeginImportAsync(string name, Guid id, ImportTerms terms);
 
     /// <summary>Null unless an import has finished.</summary>
     [Alias("describe")]
@@ -35,7 +35,7 @@ internal interface ILabelGrain : IGrainWithStringKey
     Task<LabelPage> FindAsync([Immutable] int[] locals);
 }
 
-/// <summary>Lists what the store holds.</summary>
+/// <summary>Lists what the cluster has.</summary>
 [Alias("catalog")]
 internal interface ICatalogGrain : IGrainWithIntegerKey
 {
@@ -44,7 +44,19 @@ internal interface ICatalogGrain : IGrainWithIntegerKey
 
     [Alias("jobs"), ResponseTimeout("00:10:00")]
     Task<Listing<JobStatus>> JobsAsync();
+
+    /// <summary>The imports that have not completed. Each has its graph's name for an id.</summary>
+    [Alias("imports"), ResponseTimeout("00:10:00")]
+    Task<Listing<JobStatus>> ImportsAsync();
+
+    [Alias("silos"), ResponseTimeout("00:10:00")]
+    Task<Listing<SiloInfo>> SilosAsync();
 }
+
+/// <param name="Options">As far as they are known before the file has been read.</param>
+/// <param name="Temporary">Whether the graph serves one command, and expires if that is lost.</param>
+[GenerateSerializer, Immutable, Alias("import-terms")]
+internal sealed record ImportTerms(ImportOptions Options, bool Temporary = false);
 
 [GenerateSerializer, Immutable, Alias("graph-view")]
 internal sealed record GraphView(Guid Id, GraphInfo Info, GraphShape Shape, long GrainBytes);

@@ -7,13 +7,17 @@ namespace OrleansWalks.Contracts;
 [Alias("job")]
 internal interface IJobGrain : IGrainWithStringKey
 {
-    /// <summary>Validates and plans a job, or finds that the same one has this id already.</summary>
+    /// <summary>Validates and plans a job, or finds that the same one has this id already. Its first submitter is kept with it.</summary>
     [Alias("create"), ResponseTimeout("00:05:00")]
-    Task<JobView> CreateAsync(string id, Submission job);
+    Task<JobView> CreateAsync(string id, Submission job, Guid submitter);
 
     /// <summary>Stores a block of edges for an import, and returns its totals; or a range's part of a list of vertices.</summary>
     [Alias("upload"), ResponseTimeout("00:10:00")]
     Task<UploadReceipt> UploadAsync(int index, [Immutable] ReadOnlyMemory<byte> bytes);
+
+    /// <summary>Waits for an upload that has arrived, so that it need not be sent again. Null if it has not, or has failed.</summary>
+    [Alias("receipt"), ResponseTimeout("00:10:00")]
+    Task<UploadReceipt?> ReceiptAsync(int index);
 
     /// <summary><paramref name="import"/> is null for any job but an import.</summary>
     [Alias("start"), ResponseTimeout("00:05:00")]
@@ -24,11 +28,17 @@ internal interface IJobGrain : IGrainWithStringKey
     Task<JobView?> WatchAsync(TimeSpan patience);
 
     /// <summary>
-    /// A chunk of what one range emitted in one of the job's emitting rounds, or null if that is not ready within a few seconds.
-    /// A live job waits in each emission until a later one is asked for. <paramref name="job"/> is its <see cref="JobView.Data"/>.
+    /// How far the results are, once they include an emission or after a few seconds. A live job waits in each emission until a later one
+    /// is asked for here. <paramref name="job"/> is its <see cref="JobView.Data"/>.
+    /// </summary>
+    [Alias("follow")]
+    Task<ResultMark> FollowAsync(Guid job, int emission);
+
+    /// <summary>
+    /// A chunk from the store, for a reader who did not get it from its range in <paramref name="epoch"/>. Null if it is not there yet.
     /// </summary>
     [Alias("read"), ResponseTimeout("00:05:00")]
-    Task<ResultChunk?> ReadAsync(Guid job, int emission, int range, int index);
+    Task<ResultChunk?> ReadAsync(Guid job, ChunkPlace place, long epoch);
 
     [Alias("cancel"), ResponseTimeout("00:05:00")]
     Task CancelAsync();
@@ -42,7 +52,7 @@ internal interface IJobGrain : IGrainWithStringKey
 /// <param name="Request">Any list of vertices in it is empty, and uploaded instead.</param>
 /// <param name="Listed">The length of that list.</param>
 /// <param name="ListHash">Its hash, to tell a repeated submission from a different one.</param>
-/// <param name="Live">Hands results to one reader as they are made, without storing them. For an embedded silo only.</param>
+/// <param name="Live">Hands results to one reader as they are made, without storing them. The job waits for that reader.</param>
 [GenerateSerializer, Immutable, Alias("submission")]
 internal sealed record Submission(string Graph, JobRequest Request, int Listed = 0, ulong ListHash = 0, bool Live = false)
 {
@@ -72,17 +82,13 @@ internal enum Fault
 /// <param name="Walks">How many walks the result has, once known.</param>
 /// <param name="Fault">The kind of error, if it failed.</param>
 /// <param name="Report">Null until it is complete.</param>
+/// <param name="Submitter">Who created it.</param>
+/// <param name="Live">Whether its results go to that client alone.</param>
 [GenerateSerializer, Immutable, Alias("job-view")]
-internal sealed record JobView(Guid Data, JobStatus Status, JobRequest? Request, Guid Graph, long Walks, Fault Fault, JobReport? Report)
+internal sealed record JobView(
+    Guid Data, JobStatus Status, JobRequest? Request, Guid Graph, long Walks, Fault Fault, JobReport? Report, Guid Submitter, bool Live)
 {
     public static JobFailedException Replaced(string id) => new($"The job '{id}' was deleted, and another has its id now.");
 
     public bool HasEnded => Status.State is JobState.Completed or JobState.Failed or JobState.Cancelled;
 }
-
-/// <summary>Every range has at least one chunk in every emission, which may be empty.</summary>
-/// <param name="Bytes">As the emitting phase packed them.</param>
-/// <param name="IsLast">Whether it is the range's last in this emission.</param>
-/// <param name="JobEnded">Whether the job has ended, in whatever state, without this emission. There are no bytes then.</param>
-[GenerateSerializer, Immutable, Alias("result-chunk")]
-internal sealed record ResultChunk(ReadOnlyMemory<byte> Bytes, bool IsLast, bool JobEnded = false);

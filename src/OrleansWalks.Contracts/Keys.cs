@@ -23,6 +23,8 @@ internal static class Keys
     /// <summary>A grain of one range. Placement reads the range back with <see cref="RangeOf"/>.</summary>
     public static string OfRange(string owner, int range) => $"{owner}/{range}";
 
+    public static string Range(Guid job, long epoch, int range) => OfRange($"{job:N}.{epoch}", range);
+
     public static string Labels(Guid graph, int range) => OfRange($"{graph:N}", range);
 
     public static int RangeOf(string key) => int.Parse(key.AsSpan(key.LastIndexOf('/') + 1), CultureInfo.InvariantCulture);

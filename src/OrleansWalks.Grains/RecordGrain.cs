@@ -14,6 +14,7 @@ internal abstract class RecordGrain<T>(IStore store, EngineOptions options) : Gr
     private readonly SemaphoreSlim _turn = new(1);
     private readonly CancellationTokenSource _leaving = new();
     private IPartitionWriter? _writer;
+    private DateTimeOffset _heard = options.Clock.GetUtcNow();
 
     protected IStore Store { get; } = store;
 
@@ -23,6 +24,9 @@ internal abstract class RecordGrain<T>(IStore store, EngineOptions options) : Gr
 
     /// <summary>Cancelled as soon as the activation begins to end.</summary>
     protected CancellationToken Leaving => _leaving.Token;
+
+    /// <summary>How long no client has shown interest. A new activation counts from 0, and so errs towards keeping.</summary>
+    protected TimeSpan Silence => Options.Clock.GetUtcNow() - _heard;
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken) => Record = T.Owns(this.GetPrimaryKeyString())
         ? await Store.ReadAsync<T>(this.GetPrimaryKeyString())
@@ -35,6 +39,17 @@ internal abstract class RecordGrain<T>(IStore store, EngineOptions options) : Gr
         _turn.Dispose();
         _leaving.Dispose();
     }
+
+    /// <summary>Frees the partition if it has no record, as after a deletion that was broken off.</summary>
+    protected async Task FreeIfEmptyAsync()
+    {
+        if (Record is null && await Store.ListAsync(this.GetPrimaryKeyString(), CancellationToken.None).AnyAsync())
+        {
+            await UpdateAsync(record => record);
+        }
+    }
+
+    protected void Hear() => _heard = Options.Clock.GetUtcNow();
 
     /// <summary>Stores a changed record; null deletes it. A stale activation fails here, and ends.</summary>
     protected async Task UpdateAsync(Func<T?, T?> change)
@@ -53,8 +68,9 @@ internal abstract class RecordGrain<T>(IStore store, EngineOptions options) : Gr
             var changed = change(Record);
             if (changed is null)
             {
-                await Store.DeleteAsync(partition, CancellationToken.None);
+                // Even a deletion that fails may have taken the claim.
                 _writer = null;
+                await Store.DeleteAsync(partition, CancellationToken.None);
             }
             else if (_writer is not null && !ReferenceEquals(changed, Record))
             {

@@ -35,15 +35,16 @@ internal static class Records
     }
 
     public static async Task<List<T>> ReadAllAsync<T>(this IStore store, string prefix)
+        where T : class, IRecord<T> => [.. (await store.SurveyAsync<T>(prefix)).Select(found => found.Record).OfType<T>()];
+
+    /// <summary>Every partition with its record. One has none if its creation or deletion is under way, or was broken off.</summary>
+    public static async Task<List<(string Key, T? Record)>> SurveyAsync<T>(this IStore store, string prefix)
         where T : class, IRecord<T>
     {
-        var records = new List<T>();
+        var records = new List<(string, T?)>();
         await foreach (var partition in store.ListAsync(prefix, CancellationToken.None))
         {
-            if (await store.ReadAsync<T>(partition) is { } record)
-            {
-                records.Add(record);
-            }
+            records.Add((partition, await store.ReadAsync<T>(partition)));
         }
 
         return records;

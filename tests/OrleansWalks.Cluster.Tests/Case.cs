@@ -36,7 +36,7 @@ internal sealed record Case(string Graph, JobRequest Request)
         ["rank by stepping"] = new(Graphs.Web, Rough with { Method = PageRankMethod.Stepping }),
         ["continuation"] = new(Graphs.Web, Rough with { Method = PageRankMethod.Continuation }),
         ["personalized"] = new(Graphs.Web, Rough with { Error = 0.01, Personalization = [new("v1", 1), new("v7", 3)] }),
-        ["related"] = new(Graphs.Web, new RelatedRequest { Top = 3, PerVertex = 20, Damping = 0.3 }),
+        ["related"] = new(Graphs.Web, new RelatedRequest { Top = 3, PerVertex = 20, Damping = 0.3, Method = WalkMethod.Stepping }),
         ["bipartite"] = new(Graphs.Ring, new BipartiteRequest { Epsilon = 0.5 }),
         ["cycle"] = new(Graphs.Ring, new CycleRequest { Epsilon = 0.5 }),
         ["exact cycle"] = new(Graphs.Web, new CycleRequest { Exact = true }),
@@ -50,7 +50,8 @@ internal sealed record Case(string Graph, JobRequest Request)
     public Case Delayed(int milliseconds = 0) =>
         this with { Request = Request with { RoundDelay = TimeSpan.FromMilliseconds(milliseconds) } };
 
-    public Task<Job> SubmitAsync(WalksClient client, string? id = null) => client.SubmitAsync(Graph, Request, id, live: false, default);
+    public Task<Job> SubmitAsync(WalksClient client, string? id = null, bool live = false) =>
+        client.SubmitAsync(Graph, Request, id, live, default);
 
     public Task<string[]> TruthAsync() => Truths.GetOrAdd(
         this with { Request = Request with { RoundDelay = null } },

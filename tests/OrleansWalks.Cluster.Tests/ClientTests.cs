@@ -120,22 +120,22 @@ public sealed class ClientTests(LocalClusters.Pair clusters) : LocalTest(cluster
         var (job, graph) = (grains.GetGrain<IJobGrain>(Keys.Job(id)), grains.GetGrain<IGraphGrain>(Keys.Graph(id)));
         var (web, importer) = (grains.GetGrain<IGraphGrain>(Keys.Graph(Graphs.Web)), grains.GetGrain<IJobGrain>(Keys.Import(import)));
         var (done, stored) = (await Stepping.SubmitAsync(Client), (await web.DescribeAsync())!.Id);
+        var terms = new ImportTerms(new ImportOptions());
         await done.WaitAsync();
-        await graph.BeginImportAsync(id, import);
+        await graph.BeginImportAsync(id, import, terms);
         Func<Task>[] calls =
         [
-            () => job.CreateAsync(id, new Submission(Graphs.Web, new SampleRequest { Length = -1 })),
-            () => job.CreateAsync(id, new Submission(Graphs.Web, new PageRankRequest { Damping = double.NaN })),
-            () => job.CreateAsync(id, new Submission(Graphs.Web, Stepping.Request, Live: true)),
-            () => job.CreateAsync("another", new Submission(Graphs.Web, Stepping.Request)),
+            () => job.CreateAsync(id, new Submission(Graphs.Web, new SampleRequest { Length = -1 }), default),
+            () => job.CreateAsync(id, new Submission(Graphs.Web, new PageRankRequest { Damping = double.NaN }), default),
+            () => job.CreateAsync("another", new Submission(Graphs.Web, Stepping.Request), default),
             () => job.StartAsync(null),
             () => web.PlanAsync(new Submission(Graphs.Web, new CycleRequest { Epsilon = 2 })),
-            () => graph.BeginImportAsync("another", Guid.NewGuid()),
+            () => graph.BeginImportAsync("another", Guid.NewGuid(), terms),
             () => importer.UploadAsync(0, new byte[] { 1, 2, 3 }),
             () => importer.UploadAsync(-1, default),
             () => importer.StartAsync(null),
             () => grains.GetGrain<IGraphGrain>(Keys.Job(done.Id)).DeleteAsync(withJobs: true, null),
-            () => grains.GetGrain<IGraphGrain>(Keys.Graph("twin")).BeginImportAsync("twin", stored),
+            () => grains.GetGrain<IGraphGrain>(Keys.Graph("twin")).BeginImportAsync("twin", stored, terms),
             () => grains.GetGrain<ILabelGrain>(Keys.Labels(stored, 0)).FindAsync([1000]),
         ];
         await Assert.AllAsync(calls, call => Assert.ThrowsAsync<InvalidInputException>(call));

@@ -24,6 +24,9 @@ internal sealed class LocalCluster : IAsyncDisposable
         var engine = new EngineOptions
         {
             Threads = 1,
+
+            // So that the same jobs send walkers on the one cluster, and use copies on the other.
+            GraphCopies = silos == 2,
             MemoryBytes = SiloMemoryBytes,
             CheckpointInterval = TimeSpan.Zero,
             RecoveryPause = TimeSpan.FromMilliseconds(1),

@@ -50,7 +50,8 @@ public sealed class RecoveryTests(LocalClusters.Pair clusters) : LocalTest(clust
     {
         var grain = Cluster.Grains.GetGrain<IJobGrain>(Keys.Job("tidy"));
         var submission = new Submission(Graphs.Web, Case.All["power"].Request);
-        var (partition, orphan) = (Partitions.Range((await grain.CreateAsync("tidy", submission)).Data, 0), Partitions.Checkpoint(1000));
+        var data = (await grain.CreateAsync("tidy", submission, default)).Data;
+        var (partition, orphan) = (Partitions.Range(data, 0), Partitions.Checkpoint(1000));
         await (await Cluster.Store.ClaimAsync(partition, 0, default)).WriteAsync(orphan, new byte[1], default);
         await grain.StartAsync(null);
 

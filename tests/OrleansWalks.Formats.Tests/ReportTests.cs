@@ -41,7 +41,7 @@ public sealed class ReportTests
     [InlineData("bytesExchanged", "8")]
     [InlineData("peakGrainBytes", "9")]
     [InlineData("recoveries", "1")]
-    [InlineData("seconds", """{"load":0.5,"compute":1.25,"write":2,"storage":0.125}""")]
+    [InlineData("seconds", """{"load":0.5,"compute":1.25,"write":2,"storage":0.125,"wait":0,"other":0}""")]
     [InlineData("verdict", "\"reject\"")]
     public void Json_has_the_fields_that_scripts_depend_on(string field, string value) =>
         Assert.Equal(value, JsonSerializer.Serialize(Json(Full).GetProperty(field)));

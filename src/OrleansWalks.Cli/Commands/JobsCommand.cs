@@ -12,14 +12,14 @@ internal static class JobsCommand
 
     public static Command Create() =>
         new ExampleCommand("jobs", "Manage the jobs that a folder or a cluster keeps.").With(
-            new ExampleCommand("list", "List the jobs, oldest first.", "jobs list")
+            new ExampleCommand("list", "List the jobs and the unfinished imports, oldest first.", "jobs list")
                 .With(ClusterFlags.All)
                 .Does(
                     (line, cancellation) =>
                         ClusterFlags.WithClientAsync(line, FolderAccess.Read, async client =>
-                            Print(line, await client.ListJobsAsync(cancellation)), cancellation)),
-            OnJob("status", "Show how far a job is.", "", [], _ => FolderAccess.Read, async (job, line, cancellation) =>
-                Print(line, [await job.GetStatusAsync(cancellation)])),
+                            Print(line, await ListAsync(client, cancellation)), cancellation)),
+            OnJob("status", "Show how far a job is, and what holds it up.", "", [], _ => FolderAccess.Read, async (job, line, stop) =>
+                Explain(line, await job.GetStatusAsync(stop))),
             OnJob(
                 "result",
                 "Wait for a job, and write its result.",
@@ -49,6 +49,21 @@ internal static class JobsCommand
                     ClusterFlags.WithClientAsync(line, access(line.GetRequiredValue(Id)), async client =>
                         await action(await client.AttachAsync(line.GetRequiredValue(Id), cancellation), line, cancellation),
                         cancellation));
+
+    /// <summary>An import has no id, and is stopped by deleting its graph.</summary>
+    private static async Task<List<JobStatus>> ListAsync(WalksClient client, CancellationToken cancellation) =>
+    [
+        .. (await client.ListJobsAsync(cancellation))
+            .Concat((await client.ListImportsAsync(cancellation)).Select(import => import with { Id = "-" }))
+            .OrderBy(job => job.Submitted),
+    ];
+
+    private static void Explain(ParseResult line, JobStatus job)
+    {
+        Print(line, [job]);
+        string[][] facts = [["recoveries:", $"{job.Recoveries}"], ["last error:", job.LastError ?? ""], ["waiting:", job.Waiting ?? ""]];
+        Terminal.Print("\n" + Terminal.Table(["id in logs:", $"{job.LogId}"], facts.Where(fact => fact[1] != "")));
+    }
 
     private static void Print(ParseResult line, IReadOnlyList<JobStatus> jobs)
     {

@@ -9,16 +9,26 @@ namespace OrleansWalks.Cli.Commands;
 /// <summary>The graph that a command line names: a stored one, or a file imported for this command alone.</summary>
 internal sealed record LoadedGraph(WalksClient Client, GraphInfo Info, bool IsTemporary, double Seconds)
 {
+    public const string NeedsStored =
+        "--job and --detach need a graph that a cluster or a folder stores. See `owalk graphs import --help`.";
+
     private static readonly TimeSpan CleanUpTimeout = TimeSpan.FromMinutes(10);
 
-    public static async Task<LoadedGraph> OpenAsync(WalksClient client, ParseResult line, CancellationToken cancellation)
+    /// <summary>A file comes before a stored graph of the same name, unless the command can only use a stored one.</summary>
+    public static async Task<LoadedGraph> OpenAsync(
+        WalksClient client, ParseResult line, CancellationToken cancellation, bool mustBeStored = false)
     {
         var (argument, clock) = (line.GetRequiredValue(JobFlags.Graph), Stopwatch.StartNew());
-        if (ClusterFlags.KeepsGraphs(line) && argument != "-" && !Path.Exists(argument))
+        var (mayBeStored, isFile) = (ClusterFlags.KeepsGraphs(line) && argument != "-", Path.Exists(argument));
+        if (mayBeStored && (mustBeStored || !isFile))
         {
-            var stored = await client.GetGraphAsync(argument, cancellation)
-                ?? throw new InvalidInputException(
-                    $"'{argument}' is neither a file nor a stored graph. `owalk graphs list` shows those there are.");
+            var stored = await client.GetGraphAsync(argument, cancellation) ?? throw new InvalidInputException(
+                isFile ? NeedsStored : $"'{argument}' is neither a file nor a stored graph. `owalk graphs list` shows those there are.");
+            if (isFile)
+            {
+                Terminal.Note($"'{argument}' is both a file and a stored graph. --job and --detach use the stored graph.");
+            }
+
             GraphFlags.RequireAgreement(line, stored);
             Terminal.Describe(stored, stored.Name);
             await (ClusterFlags.IsEmbedded(line) ? client.LoadAsync(argument, cancellation) : Task.CompletedTask);
@@ -29,13 +39,11 @@ internal sealed record LoadedGraph(WalksClient Client, GraphInfo Info, bool IsTe
             LabelText.ForTerminal(Path.GetFileName(argument.TrimEnd('/', '\\'))).Where(c => !char.IsSurrogate(c) && c != '\uFFFD').Take(100)
         );
         name = name is "" or "-" ? "input" : name;
-        var info = await ImportAsync(
-            client,
-            line,
-            ClusterFlags.KeepsGraphs(line) ? $"{name} {Guid.NewGuid():N}"[..^24] : name,
-            argument,
-            cancellation);
-        return new LoadedGraph(client, info, IsTemporary: !ClusterFlags.IsEmbedded(line), clock.Elapsed.TotalSeconds);
+        name = ClusterFlags.KeepsGraphs(line) ? $"{name} {Guid.NewGuid():N}"[..^24] : name;
+        var (noting, temporary) = (mayBeStored ? NoteNamesakeAsync(client, argument, cancellation) : null, !ClusterFlags.IsEmbedded(line));
+        var info = await ImportAsync(client, line, name, argument, cancellation, temporary);
+        await (noting ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return new LoadedGraph(client, info, temporary, clock.Elapsed.TotalSeconds);
     }
 
     public static async Task<GraphInfo> ImportAsync(
@@ -43,16 +51,14 @@ internal sealed record LoadedGraph(WalksClient Client, GraphInfo Info, bool IsTe
         ParseResult line,
         string name,
         string path,
-        CancellationToken cancellation)
+        CancellationToken cancellation,
+        bool temporary = false)
     {
         Terminal.Show("reading", 0);
-        var info = await client.ImportFileAsync(
-            name,
-            path,
-            GraphFlags.Import(line),
-            GraphFlags.File(line),
-            Terminal.Progress,
-            cancellation);
+        var (options, file) = (GraphFlags.Import(line), GraphFlags.File(line));
+        var info = await (temporary
+            ? client.ImportTemporaryAsync(name, path, options, file, Terminal.Progress, cancellation)
+            : client.ImportFileAsync(name, path, options, file, Terminal.Progress, cancellation));
         Terminal.Describe(info, path == "-" ? "standard input" : path);
         return info;
     }
@@ -62,5 +68,14 @@ internal sealed record LoadedGraph(WalksClient Client, GraphInfo Info, bool IsTe
     {
         using var timeout = new CancellationTokenSource(CleanUpTimeout);
         await (IsTemporary ? Client.DeleteGraphAsync(Info.Name, withJobs: true, timeout.Token) : Task.CompletedTask);
+    }
+
+    /// <summary>It fails for a path that cannot be a graph's name, and then has nothing to say.</summary>
+    private static async Task NoteNamesakeAsync(WalksClient client, string path, CancellationToken cancellation)
+    {
+        if (await client.GetGraphAsync(path, cancellation) is not null)
+        {
+            Terminal.Note($"'{path}' is both a file and a stored graph, and the file is used. For the other, run in another folder.");
+        }
     }
 }

@@ -60,7 +60,7 @@ internal static class ClusterFlags
         }
 
         var options = ClientOptions(line);
-        options.SingleUse = true;
+        (options.SingleUse, options.Notify) = (true, Output.Terminal.Say);
         options.OpenStore = options.Store is { } folder ? await access.OpenAsync(folder, cancellation) : null;
         var client = new WalksClient(options);
         await use(client);

@@ -75,7 +75,10 @@ internal sealed class Destination : IDisposable
             if (_report is not null)
             {
                 var html = _line.GetValue(Report)!.EndsWith(".html", StringComparison.OrdinalIgnoreCase);
-                var run = new RunReport(report, CommandOf(job.Initial.Request!), loadSeconds, _result.Seconds, _result.Top);
+                var run = new RunReport(report, CommandOf(job.Initial.Request!), loadSeconds, _result.Seconds, _result.Top)
+                {
+                    RunSeconds = job.IsOwn ? (DateTime.Now - System.Diagnostics.Process.GetCurrentProcess().StartTime).TotalSeconds : null,
+                };
                 (html ? ReportWriter.WriteHtml : (Action<Stream, RunReport>)ReportWriter.WriteJson)(_report.Stream, run);
             }
 

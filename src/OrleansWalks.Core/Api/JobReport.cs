@@ -45,8 +45,11 @@ public sealed record JobReport
     /// <summary>Time in rounds.</summary>
     public double ComputeSeconds { get; init; }
 
-    /// <summary>Time spent loading slices and writing checkpoints and results to storage.</summary>
+    /// <summary>Time in which the rounds stood still for storage: to load slices, and to write checkpoints and results.</summary>
     public double StorageSeconds { get; init; }
+
+    /// <summary>Time spent in the queue, and lost to recoveries.</summary>
+    public double WaitSeconds { get; init; }
 
     /// <summary>The error bound that the scores keep, for PageRank.</summary>
     public ErrorBound? Error { get; init; }

@@ -57,4 +57,16 @@ public sealed record JobStatus
 
     /// <summary>Why it failed, if it did.</summary>
     public string? Error { get; init; }
+
+    /// <summary>How often it has gone back to a checkpoint.</summary>
+    public int Recoveries { get; init; }
+
+    /// <summary>What last made it go back, if anything has.</summary>
+    public string? LastError { get; init; }
+
+    /// <summary>Why it is not computing, if it is waiting for something.</summary>
+    public string? Waiting { get; init; }
+
+    /// <summary>The id by which the silos' logs and traces name it.</summary>
+    public Guid LogId { get; init; }
 }

@@ -8,9 +8,9 @@ namespace OrleansWalks.Core.Catalogue;
 internal static class Planner
 {
     /// <summary>A plan, whose method may have a refusal.</summary>
-    public static JobPlan Plan(Computation job, int silos)
+    public static JobPlan Plan(Computation job, int silos, bool copies = false)
     {
-        var model = new CostModel(job.Shape, silos, job.Request.RoundDelay);
+        var model = new CostModel(job.Shape, silos, job.Request.RoundDelay, copies);
         var estimates = job.Methods.Select(method => job.Predict(method, model)).ToList();
         var ranked = estimates
             .Where(estimate => estimate.Refusal is null && job.IsAutomatic(estimate.Method))

@@ -6,7 +6,7 @@ namespace OrleansWalks.Core.Rounds;
 /// Predicts costs from a graph's shape, the number of silos and the round delay, and from nothing else about the machine.
 /// The constants are wall-clock seconds on two cores, fitted to the runs in docs/performance.md.
 /// </summary>
-internal sealed class CostModel(GraphShape shape, int silos, TimeSpan? roundDelay)
+internal sealed class CostModel(GraphShape shape, int silos, TimeSpan? roundDelay, bool copies = false)
 {
     private const double RoundSeconds = 1e-3;
     private const double ParcelSeconds = 50e-6;
@@ -15,8 +15,8 @@ internal sealed class CostModel(GraphShape shape, int silos, TimeSpan? roundDela
 
     public GraphShape Shape => shape;
 
-    /// <summary>The share of steps that cross to another machine, real or simulated.</summary>
-    public double Crossing => 1 - (1.0 / (roundDelay is null ? Silos : shape.Ranges));
+    /// <summary>The share of steps that cross to another machine, real or simulated. None does if each has a copy of the graph.</summary>
+    public double Crossing => copies ? 0 : 1 - (1.0 / (roundDelay is null ? Silos : shape.Ranges));
 
     private int Silos => Math.Clamp(silos, 1, shape.Ranges);
 

@@ -7,7 +7,8 @@ namespace OrleansWalks.Core.Rounds;
 internal interface IRounds
 {
     /// <summary>
-    /// Whether every range is on one machine for the whole job, so that a round costs next to nothing. Only cost may depend on it.
+    /// Whether stepping can expect every slice to be nearby, so that it takes few rounds. It is the same throughout a job, but on a cluster
+    /// it promises nothing: ranges may be in different processes. Only cost may depend on it.
     /// </summary>
     bool IsOneMachine { get; }
 

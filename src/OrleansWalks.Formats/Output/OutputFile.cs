@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using OrleansWalks.Formats.Output;
 
 namespace OrleansWalks.Formats;
@@ -7,11 +8,17 @@ internal sealed class OutputFile : IDisposable
 {
     private readonly Stream _raw;
     private readonly (string Temporary, string Final)? _rename;
+    private readonly PosixSignalRegistration? _hangUp;
 
     private OutputFile(Stream raw, string name, (string Temporary, string Final)? rename = null)
     {
         _raw = raw;
         _rename = rename;
+
+        // A lost terminal ends the process without running anything else.
+        _hangUp = rename is var (temporary, _) && !OperatingSystem.IsWindows()
+            ? PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => File.Delete(temporary))
+            : null;
         var explained = new ExplainingStream(raw, LabelText.ForTerminal(name));
         Stream = name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new GzipOutputStream(explained) : explained;
     }
@@ -74,6 +81,8 @@ internal sealed class OutputFile : IDisposable
         {
             File.Delete(temporary);
         }
+
+        _hangUp?.Dispose();
     }
 
     private static OutputFile? OpenInPlace(string path)

@@ -42,10 +42,10 @@ internal static class JsonReport
 
     private static void WriteSeconds(Utf8JsonWriter json, RunReport report)
     {
-        json.WriteReal("load", report.LoadSeconds);
-        json.WriteReal("compute", report.Job.ComputeSeconds);
-        json.WriteReal("write", report.WriteSeconds);
-        json.WriteReal("storage", report.Job.StorageSeconds);
+        foreach (var (name, seconds) in report.Parts())
+        {
+            json.WriteReal(name, seconds);
+        }
     }
 
     private static void WriteGraph(Utf8JsonWriter json, GraphInfo graph)

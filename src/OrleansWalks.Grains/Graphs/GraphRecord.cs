@@ -11,6 +11,12 @@ namespace OrleansWalks.Grains.Graphs;
 /// <param name="Ready">Null while it is being imported or deleted.</param>
 internal sealed record GraphRecord(string Name, Guid Id, GraphView? Ready) : IRecord<GraphRecord>
 {
+    /// <summary>Whether it serves one command, which deletes it in the end.</summary>
+    public bool Temporary { get; init; }
+
+    /// <summary>Whether it expires once its client is lost.</summary>
+    internal bool NeedsItsClient => Damage is null && (Ready is null || Temporary);
+
     /// <summary>Why the stored record cannot be read, if this only stands for it.</summary>
     [JsonIgnore]
     public string? Damage { get; private init; }

@@ -18,7 +18,7 @@ internal static class EmbeddedSilo
         var host = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings());
         host.UseOrleans(silo => silo
             .UseLocalhostClustering(gatewayPort: 0)
-            .AddWalksEngine(options)
+            .AddWalksEngine(options with { Embedded = true })
 
             // With nothing stored, a grain that was collected while a slow reader paused could not be brought back.
             .Configure<GrainCollectionOptions>(collection =>

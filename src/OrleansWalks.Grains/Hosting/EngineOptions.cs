@@ -5,8 +5,26 @@ internal sealed record EngineOptions
 {
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>The working memory that this silo offers to jobs. All silos of a cluster are taken to offer the same.</summary>
-    public long MemoryBytes { get; init; } = (long)(0.6 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+    /// <summary>What .NET lets this process allocate. In a container, that is 75% of its limit.</summary>
+    public static long HeapLimitBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    /// <summary>
+    /// What this silo offers to graphs and jobs together. All silos of a cluster are taken to offer the same. The rest of the heap is for
+    /// messages, the buffers of storage, and garbage.
+    /// </summary>
+    public long MemoryBytes { get; init; } = HeapLimitBytes / 3 * 2;
+
+    /// <summary>Whether a silo with room keeps copies of the other silos' slices, so that it steps without messages.</summary>
+    public bool GraphCopies { get; init; } = true;
+
+    /// <summary>How long the leavings of a lost client are kept.</summary>
+    public TimeSpan Expiry { get; init; } = TimeSpan.FromHours(1);
+
+    /// <summary>Tells how long a client has been silent.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>Whether the silo is in its client's process. It can harm nobody else there, so it tries a graph of any size.</summary>
+    public bool Embedded { get; init; }
 
     /// <summary>Graphs that allow their grains more are refused.</summary>
     public long MaxGrainBytes { get; init; } = Core.Limits.LargestGrainBytes;

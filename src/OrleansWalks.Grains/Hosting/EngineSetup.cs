@@ -4,6 +4,7 @@ using Orleans.Streams;
 using OrleansWalks.Contracts;
 using OrleansWalks.Grains.Jobs;
 using OrleansWalks.Grains.Ranges;
+using OrleansWalks.Grains.Silos;
 using OrleansWalks.Grains.Streams;
 using OrleansWalks.Storage;
 
@@ -27,6 +28,7 @@ internal static class EngineSetup
             .AddSingleton(services => new LocalQueueAdapter(StreamExchange.Provider, QueueOf(services)))
             .AddSingleton<IActivationWorkingSetObserver, Interruption>()
             .AddPlacementDirector<RangePlacement, RangePlacementDirector>();
+        silo.Services.AddPlacementDirector<SiloPlacement, SiloPlacementDirector>();
         silo.Services.TryAddSingleton<IExchange, StreamExchange>();
 
         static LocalQueueAdapter Adapter(IServiceProvider services, string name) => services.GetRequiredService<LocalQueueAdapter>();

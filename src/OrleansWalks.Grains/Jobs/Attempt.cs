@@ -46,9 +46,7 @@ internal sealed class Attempt(Orchestrator host, JobRecord job, GraphView? graph
     public int Emissions { get; private set; }
 
     /// <summary>Only an embedded silo has no durable store, and is sure to stay alone.</summary>
-    public bool IsOneMachine => !host.Store.IsDurable && Delay is null;
-
-    private bool IsLive => job.Submission?.Live == true;
+    public bool IsOneMachine => job.Copies || (!host.Store.IsDurable && Delay is null);
 
     private TimeSpan? Delay => job.Submission?.Request.RoundDelay;
 
@@ -64,6 +62,17 @@ internal sealed class Attempt(Orchestrator host, JobRecord job, GraphView? graph
     public async Task<string[]> LabelsAsync(IReadOnlyList<uint> vertices) =>
         [.. Enumerable.Range(0, vertices.Count).Select((await LabelLookup.FetchAsync(host.Grains, graph!, vertices)).Text)];
 
+    /// <summary>Waits for the results that are still on their way to the store.</summary>
+    public async Task FlushAsync()
+    {
+        if (_ranges is not null && Emissions > 0 && !job.IsLive)
+        {
+            var clock = Stopwatch.StartNew();
+            await _ranges.CallAsync((range, _) => range.FlushAsync(), host.Stopping);
+            Measured.StorageSeconds += clock.Elapsed.TotalSeconds;
+        }
+    }
+
     /// <summary>For when the result is committed. Earlier epochs may have left checkpoints that they never committed or freed.</summary>
     public Task ForgetCheckpointsAsync() => _saved > 0 || job.Epoch > 1 ? ForgetAsync(null) : Task.CompletedTask;
 
@@ -75,7 +84,7 @@ internal sealed class Attempt(Orchestrator host, JobRecord job, GraphView? graph
         var emission = phase.Emits() ? Emissions++ : Emissions;
         if (Round <= job.Checkpoint.Round)
         {
-            await host.Results.OfferAsync(Emissions, null, host.Stopping);
+            host.Results.Offer(Emissions, epoch: 0, Walks);
             return await _log.ReplayAsync<TSummary>(host.Stopping);
         }
 
@@ -84,7 +93,8 @@ internal sealed class Attempt(Orchestrator host, JobRecord job, GraphView? graph
         TSummary[] summaries = [.. replies.Select(reply => (TSummary)reply.Summary)];
         if (phase.Emits())
         {
-            await host.Results.OfferAsync(Emissions, IsLive ? [.. replies.Select(reply => reply.Results)] : null, host.Stopping);
+            host.Results.Offer(Emissions, job.Epoch, Walks);
+            await (job.IsLive ? host.Results.AwaitReaderAsync(host.Stopping) : Task.CompletedTask);
         }
 
         if (host.Store.IsDurable)
@@ -102,7 +112,12 @@ internal sealed class Attempt(Orchestrator host, JobRecord job, GraphView? graph
     private async Task<RangeSet> OpenAsync()
     {
         var loading = Stopwatch.StartNew();
-        var setup = new RangeSetup(job.Id, job.Epoch, job.Graph, graph is null, allowance, Delay is not null, IsLive, job.Checkpoint.Round);
+        var setup = new RangeSetup(job.Id, job.Epoch, job.Graph, graph is null, allowance, Delay is not null, job.IsLive, _saved)
+        {
+            PartBytes = graph?.Shape.ResidentBytes ?? [],
+            WorkingBytes = job.MemoryBytes,
+            Copies = job.Copies,
+        };
         if (job.Epoch > 1)
         {
             // The last orchestrator may have died with its ranges open.

@@ -1,39 +1,66 @@
 using OrleansWalks.Contracts;
 using OrleansWalks.Core.Catalogue;
+using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Jobs;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Randomness;
 using OrleansWalks.Grains.Hosting;
+using OrleansWalks.Grains.Silos;
 
 namespace OrleansWalks.Grains.Jobs;
 
 /// <summary>Holds requests against what this cluster is and has.</summary>
 internal sealed class JobPlanner(IClusterMembershipService membership, EngineOptions options)
 {
-    public int Silos => Math.Max(1, membership.CurrentSnapshot.Members.Values.Count(member => member.Status == SiloStatus.Active));
+    /// <summary>About what a step costs in mail where it crosses to another silo.</summary>
+    private const int StepBytes = 16;
 
-    /// <summary>The working memory of all silos.</summary>
-    public long CapacityBytes => Silos * options.MemoryBytes;
+    /// <summary>A graph of this size is copied for any job, however few its steps.</summary>
+    private const long SmallGraphBytes = 64 << 20;
+
+    public int Silos => Math.Max(1, membership.Active().Count);
+
+    private string Offered => $"and each of the {Silos} silo(s) offers {ByteSize.Format(options.MemoryBytes)}.";
 
     public static InvalidInputException NoGraph(string name) =>
         new($"There is no graph named '{name}'. `owalk graphs list` shows those there are.");
 
-    public (Computation Job, JobPlan Plan) Plan(GraphView graph, Submission submission)
+    /// <summary>Plans a job with a copy of the graph on every silo if that fits and pays, and otherwise without.</summary>
+    public (Computation Job, JobPlan Plan, Demand Demand) Plan(GraphView graph, Submission submission)
     {
         RequireGrainBytes(graph.GrainBytes);
         var job = JobKinds.Prepare(submission.Request, new JobInput(graph.Shape, graph.GrainBytes, submission.Listed));
-        return (job, Planner.Plan(job, Silos));
+        var (silos, graphBytes) = (Silos, graph.Shape.ResidentBytes.Sum());
+        for (var copies = options.GraphCopies && submission.Request.RoundDelay is null; ; copies = false)
+        {
+            var plan = Planner.Plan(job, silos, copies);
+            var chosen = plan.Estimates.Single(estimate => estimate.Method == plan.Method);
+            var steps = copies && plan.Method == Computation.Stepping;
+
+            // node2vec adds a filter of a byte an arc to every slice that it uses.
+            var workingBytes = (long)Math.Min(chosen.MemoryBytes, submission.Request.MemoryBytes);
+            var demand = new Demand(workingBytes, graph.Id, graphBytes + (steps ? graph.Shape.TotalArcs : 0), graph.Shape.Ranges, steps);
+            var pays = silos == 1 || graphBytes <= Math.Max(SmallGraphBytes, StepBytes * chosen.Work);
+            if (!steps || (pays && Demand.OnOneSilo([demand], silos) <= options.MemoryBytes))
+            {
+                return (job, plan, demand);
+            }
+        }
     }
 
     /// <summary>The record of a job that can run.</summary>
     public JobRecord Admit(string id, GraphView graph, Submission submission)
     {
-        var (job, plan) = Plan(graph, submission);
-        var memoryBytes = (long)Math.Min(Planner.Admit(plan).MemoryBytes, submission.Request.MemoryBytes);
-        if (memoryBytes > CapacityBytes)
+        var (job, plan, demand) = Plan(graph, submission);
+        Planner.Admit(plan);
+        var (working, resident) = (demand.WorkingOnOneSilo(Silos), options.Embedded ? 0 : demand.GraphOnOneSilo(Silos));
+        if (working + resident > options.MemoryBytes)
         {
-            throw new InvalidInputException(
-                $"The job would use {ByteSize.Format(memoryBytes)} of working memory, and only {ByteSize.Format(CapacityBytes)} can be had. "
+            throw new InvalidInputException(resident >= options.MemoryBytes
+                ? $"The graph takes {ByteSize.Format(resident)} of a silo, {Offered} {MoreRoom(demand.Ranges)}"
+                : $"The job would use {ByteSize.Format(working)} of working memory on a silo, and only "
+                    + $"{ByteSize.Format(options.MemoryBytes - resident)} can be had"
+                    + (resident > 0 ? $" beside {ByteSize.Format(resident)} of the graph. " : ". ")
                     + "Lower --memory, so that it runs in more waves.");
         }
 
@@ -47,8 +74,24 @@ internal sealed class JobPlanner(IClusterMembershipService membership, EngineOpt
             Method = plan.Method,
             Reason = job.NamedMethod is null ? plan.Reason : null,
             Note = plan.Note,
-            MemoryBytes = memoryBytes,
+            MemoryBytes = demand.WorkingBytes,
+            GraphBytes = demand.GraphBytes,
+            Ranges = demand.Ranges,
+            Copies = demand.Copies,
         };
+    }
+
+    /// <summary>Refuses an import that cannot fit. While it is not <paramref name="whole"/>, it may yet get more ranges.</summary>
+    public ImportPlan AdmitImport(ImportOrder order, bool whole)
+    {
+        var plan = ImportPlan.For(order.Upload, order.Options, order.Weighted);
+        var ranges = whole ? plan.Ranges : order.Options.Ranges ?? Silos;
+        var bytes = new Demand(plan.MemoryBytes(), default, 0, ranges, Copies: false).WorkingOnOneSilo(Silos);
+        return options.Embedded || bytes <= options.MemoryBytes
+            ? plan
+            : throw new InvalidInputException(
+                $"Importing {(whole ? "these" : "the first")} {order.Upload.Edges:N0} edges takes {ByteSize.Format(bytes)} of a silo, "
+                + $"{Offered} {MoreRoom(ranges)}");
     }
 
     public void RequireGrainBytes(long grainBytes)
@@ -57,7 +100,10 @@ internal sealed class JobPlanner(IClusterMembershipService membership, EngineOpt
         {
             throw new InvalidInputException(
                 $"The graph allows a grain {ByteSize.Format(grainBytes)}, and this cluster {ByteSize.Format(options.MaxGrainBytes)}. "
-                    + "Import it with a smaller --grain-memory.");
+                    + $"Import it with --grain-memory {ByteSize.Format(options.MaxGrainBytes)}, or less.");
         }
     }
+
+    private string MoreRoom(int ranges) =>
+        $"{(ranges < Silos ? "Import it with more --ranges" : "Add silos")}, or give the silos more memory.";
 }

@@ -24,7 +24,7 @@ internal sealed record JobRecord : IRecord<JobRecord>
     /// <summary>Null for an import.</summary>
     public Submission? Submission { get; init; }
 
-    /// <summary>Set once an import has all its blocks.</summary>
+    /// <summary>What is known of an import: all of it, once it has left <see cref="JobState.Preparing"/>.</summary>
     public ImportOrder? Import { get; init; }
 
     public DateTimeOffset Submitted { get; init; } = DateTimeOffset.UtcNow;
@@ -39,6 +39,17 @@ internal sealed record JobRecord : IRecord<JobRecord>
 
     /// <summary>The working memory that it waits for.</summary>
     public long MemoryBytes { get; init; }
+
+    /// <summary>The size of its graph in memory.</summary>
+    public long GraphBytes { get; init; }
+
+    public int Ranges { get; init; }
+
+    /// <summary>Whether it steps on copies of the graph. Its results are cut into emissions accordingly, so this never changes.</summary>
+    public bool Copies { get; init; }
+
+    /// <summary>A random id of the submission that created it.</summary>
+    public Guid Submitter { get; init; }
 
     public JobState State { get; init; }
 
@@ -59,7 +70,20 @@ internal sealed record JobRecord : IRecord<JobRecord>
 
     public Fault Fault { get; init; }
 
+    /// <summary>What caused the latest recovery.</summary>
+    public string? LastError { get; init; }
+
     internal bool IsActive => State is JobState.Queued or JobState.Running;
+
+    /// <summary>Whether it has ended without a result.</summary>
+    internal bool HasStopped => State is JobState.Failed or JobState.Cancelled;
+
+    internal bool IsLive => Submission?.Live == true;
+
+    /// <summary>Whether only its client would finish or delete it, so that it expires once that is lost.</summary>
+    internal bool NeedsItsClient => Id != Guid.Empty && (State == JobState.Preparing || IsLive || (Submission is null && !IsActive));
+
+    internal Demand Demand => new(MemoryBytes, Graph, GraphBytes, Ranges, Copies);
 
     public static bool Owns(string partition) =>
         partition.StartsWith(Keys.JobPrefix, StringComparison.Ordinal) || partition.StartsWith(Keys.ImportPrefix, StringComparison.Ordinal);
@@ -88,6 +112,10 @@ internal sealed record JobRecord : IRecord<JobRecord>
         Progress = State == JobState.Completed ? 1 : Checkpoint.Progress,
         Rounds = Report?.Rounds ?? Checkpoint.Round,
         Error = Error,
+        Recoveries = (int)Math.Max(0, Epoch - 1),
+        LastError = LastError,
+        Waiting = State == JobState.Preparing ? "Its client has not finished uploading." : null,
+        LogId = Id,
     };
 }
 

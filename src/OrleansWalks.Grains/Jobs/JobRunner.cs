@@ -5,6 +5,7 @@ using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Jobs;
 using OrleansWalks.Grains.Graphs;
 using OrleansWalks.Grains.Hosting;
+using OrleansWalks.Grains.Ranges;
 
 namespace OrleansWalks.Grains.Jobs;
 
@@ -16,7 +17,21 @@ internal sealed partial class JobRunner(Orchestrator host, Func<Func<JobRecord, 
     /// <summary>With the longest pause between them, about half an hour of failures in which no checkpoint is reached.</summary>
     private const int MostFailuresInARow = 360;
 
+    /// <summary>A second try can find garbage collected or another job gone. A third would only keep the queue waiting.</summary>
+    private const int MostShortagesInARow = 1;
+
+    private const int LongestCause = 300;
+
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
+
+    private MemoryLease? _lease;
+
+    /// <summary>Why the last attempt failed, until the next has stored that.</summary>
+    public string? LastError { get; private set; }
+
+    /// <summary>Why the job is not computing, if it is not.</summary>
+    public string? Waiting => _lease?.Waiting ?? (LastError is not null ? "It is about to go back to its checkpoint."
+        : host.Results.IsAwaitingReader ? "Its results are not stored, so it waits for their reader." : null);
 
     /// <summary>The attempt in progress, if any.</summary>
     public Attempt? Attempt { get; private set; }
@@ -25,8 +40,8 @@ internal sealed partial class JobRunner(Orchestrator host, Func<Func<JobRecord, 
     public async Task RunAsync(JobRecord job)
     {
         using var activity = Telemetry.Source.StartActivity("job")?.SetTag("method", job.Method).SetTag("job", job.Id);
-        await using var lease = new MemoryLease(host.Grains, job.Id, job.MemoryBytes);
-        var (failures, reached) = (0, job.Checkpoint.Round);
+        await using var lease = _lease = new MemoryLease(host.Grains, job.Id, job.Demand);
+        var (failures, shortages, reached) = (0, 0, job.Checkpoint.Round);
         Exception? fatal = null;
         while (job.IsActive && !host.Stopping.IsCancellationRequested)
         {
@@ -41,17 +56,22 @@ internal sealed partial class JobRunner(Orchestrator host, Func<Func<JobRecord, 
 
                 await lease.AcquireAsync(host.Stopping);
                 job = await update(NextEpoch);
-                (failures, reached) = job.Checkpoint.Round > reached ? (0, job.Checkpoint.Round) : (failures, reached);
+                LastError = null;
+                (failures, shortages, reached) =
+                    job.Checkpoint.Round > reached ? (0, 0, job.Checkpoint.Round) : (failures, shortages, reached);
                 job = job.IsActive ? await AttemptAsync(job) : job;
             }
             catch (Exception error) when (!host.Stopping.IsCancellationRequested && error is not OvertakenException)
             {
-                if (fatal is null && (IsFatal(error) || !host.Store.IsDurable || ++failures > MostFailuresInARow))
+                var isShortage = error is OutOfMemoryException;
+                var isHopeless = ++failures > MostFailuresInARow || (isShortage && ++shortages > MostShortagesInARow);
+                if (fatal is null && (IsFatal(error) || !host.Store.IsDurable || isHopeless))
                 {
-                    fatal = error;
+                    fatal = isShortage ? new JobFailedException(ComputeThreads.OutOfMemory) : error;
                     continue;
                 }
 
+                LastError = string.Concat(error.Message.Split('\n')[0].Trim().Take(LongestCause));
                 using var recovery = Telemetry.Source.StartActivity("recovery")?.SetTag("cause", error.GetType().Name);
                 LogRecovering(job.Id, error.GetType().Name, error.Message);
                 var pause = host.Options.RecoveryPause * Math.Pow(2, Math.Min(failures - 1, 10));
@@ -77,13 +97,14 @@ internal sealed partial class JobRunner(Orchestrator host, Func<Func<JobRecord, 
                 },
             };
 
-    private static JobRecord NextEpoch(JobRecord job) =>
+    private JobRecord NextEpoch(JobRecord job) =>
         !job.IsActive
             ? job
             : job with
             {
                 State = JobState.Running,
                 Epoch = job.Epoch + 1,
+                LastError = job.Epoch == 0 ? null : LastError ?? "The silo that led the job was stopped or lost.",
                 Engine = JobRecord.ThisEngine,
                 Checkpoint = job.Engine == JobRecord.ThisEngine ? job.Checkpoint : Checkpoint.None,
             };
@@ -128,7 +149,10 @@ internal sealed partial class JobRunner(Orchestrator host, Func<Func<JobRecord, 
 
         var computation = JobKinds.Prepare(submission.Request, new JobInput(graph.Shape, graph.GrainBytes, submission.Listed));
         await using var attempt = Attempt = new Attempt(host, job, graph, computation.Allowance);
+        var saved = attempt.Measured.StorageSeconds + attempt.Measured.Timeline.Sum(span => span.Seconds);
+        var waited = Math.Max(0, (DateTimeOffset.UtcNow - job.Submitted).TotalSeconds - saved);
         var outcome = await computation.RunAsync(attempt, job.Method, job.Seed);
+        await attempt.FlushAsync();
         var report = attempt.Measured.Complete(
             new JobReport
             {
@@ -137,6 +161,7 @@ internal sealed partial class JobRunner(Orchestrator host, Func<Func<JobRecord, 
                 Seed = job.Seed,
                 Graph = graph.Info,
                 Recoveries = (int)job.Epoch - 1,
+                WaitSeconds = waited,
                 Error = outcome.Error,
                 Test = outcome.Test,
             });

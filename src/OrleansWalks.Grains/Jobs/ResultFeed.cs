@@ -1,16 +1,19 @@
 using OrleansWalks.Contracts;
+using OrleansWalks.Grains.Ranges;
 
 namespace OrleansWalks.Grains.Jobs;
 
-/// <summary>Tells a job's readers how far its results are, and holds a live job's current emission until it has been read.</summary>
+/// <summary>Tells a job's readers how far its results are, and a live job how far its reader is.</summary>
 internal sealed class ResultFeed
 {
     private TaskCompletionSource _changed = new();
-    private TaskCompletionSource? _read;
-    private ReadOnlyMemory<byte>[][] _live = [];
+    private int _read;
+    private bool _missed;
 
-    /// <summary>The emissions that can be read.</summary>
-    public int Emissions { get; private set; }
+    /// <summary>What the current attempt has emitted. It falls back with a recovery.</summary>
+    public ResultMark Mark { get; private set; } = ResultMark.Unknown;
+
+    public bool IsAwaitingReader { get; private set; }
 
     /// <summary>Completes with the next emission, or at <see cref="Wake"/>.</summary>
     public Task Changed => _changed.Task;
@@ -22,33 +25,49 @@ internal sealed class ResultFeed
         waiting.SetResult();
     }
 
-    /// <summary>
-    /// Offers the emissions before a number. With chunks, waits until the reader has moved past them: that is the back-pressure.
-    /// </summary>
-    public async Task OfferAsync(int emissions, ReadOnlyMemory<byte>[][]? live, CancellationToken cancellation)
+    /// <summary>Offers the emissions before a number. The ranges of <paramref name="epoch"/> hold the last, unless that is 0.</summary>
+    public void Offer(int emissions, long epoch, long walks)
     {
-        (Emissions, _live, _read) = (Math.Max(Emissions, emissions), live ?? [], live is null ? null : new TaskCompletionSource());
+        (Mark, _missed) = (new ResultMark(emissions, epoch, walks, JobEnded: false), false);
         Wake();
+    }
+
+    /// <summary>
+    /// Waits until the reader has all that was offered. That is the back-pressure, and it is why a live job can recover: no checkpoint
+    /// lies beyond what the reader has, so the repeated rounds emit all the rest again.
+    /// </summary>
+    public async Task AwaitReaderAsync(CancellationToken cancellation)
+    {
         try
         {
-            await (_read?.Task.WaitAsync(cancellation) ?? Task.CompletedTask);
+            for (IsAwaitingReader = true; _read < Mark.Emissions;)
+            {
+                await (_missed ? throw new RangeLostException("A range was lost with unread results.") : Changed.WaitAsync(cancellation));
+            }
         }
         finally
         {
-            _live = [];
+            IsAwaitingReader = false;
         }
     }
 
-    /// <summary>Says that a reader is done with everything before an emission.</summary>
+    /// <summary>Says that the reader has everything before an emission.</summary>
     public void Reach(int emission)
     {
-        if (emission >= Emissions)
+        if (emission > _read)
         {
-            _read?.TrySetResult();
+            _read = emission;
+            Wake();
         }
     }
 
-    public ResultChunk Live(int emission, int range, int index) => emission == Emissions - 1 && _live.Length > 0
-        ? new ResultChunk(_live[range][index], IsLast: index == _live[range].Length - 1)
-        : throw new JobFailedException("The job has moved on or stopped, and its results were not stored.");
+    /// <summary>Says that a range did not have an emission. While the job waits for its reader, nobody else would notice.</summary>
+    public void Miss(int emission, long epoch)
+    {
+        if (IsAwaitingReader && (emission + 1, epoch) == (Mark.Emissions, Mark.Epoch))
+        {
+            _missed = true;
+            Wake();
+        }
+    }
 }

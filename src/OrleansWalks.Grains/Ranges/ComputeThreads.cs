@@ -11,6 +11,8 @@ namespace OrleansWalks.Grains.Ranges;
 /// </summary>
 internal sealed class ComputeThreads : IDisposable
 {
+    public const string OutOfMemory = "A silo ran out of memory. Lower --memory, or give the silos more.";
+
     /// <summary>
     /// How long a thread stays awake for the next round, giving way to any other. A virtual processor that sleeps can take milliseconds
     /// to get its core back, and every barrier would wait for that.
@@ -50,14 +52,9 @@ internal sealed class ComputeThreads : IDisposable
                 {
                     // A kernel is deterministic, so its failure would come again after any recovery.
                     var known = error is InvalidInputException or CorruptStateException or OperationCanceledException;
-                    result.SetException(
-                        known
-                            ? error
-                            : new JobFailedException(
-                                error is OutOfMemoryException
-                                    ? "A silo ran out of memory. Lower --memory, or give the silos more."
-                                    : $"An internal error stopped the job: {error.GetType().Name} in {error.TargetSite?.DeclaringType?.Name}: {error.Message}"
-                            ));
+                    var place = $"{error.GetType().Name} in {error.TargetSite?.DeclaringType?.Name}";
+                    result.SetException(known ? error : new JobFailedException(
+                        error is OutOfMemoryException ? OutOfMemory : $"An internal error stopped the job: {place}: {error.Message}"));
                 }
             },
             CancellationToken.None);

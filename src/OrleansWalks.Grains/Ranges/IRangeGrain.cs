@@ -7,7 +7,7 @@ namespace OrleansWalks.Grains.Ranges;
 [Alias("range")]
 internal interface IRangeGrain : IGrainWithStringKey
 {
-    /// <summary>Loads the slice, fences earlier epochs out of the range's partition, and restores the checkpoint.</summary>
+    /// <summary>Loads the slice and any copies, fences earlier epochs out of the range's partition, and restores the checkpoint.</summary>
     [Alias("open"), ResponseTimeout("7.00:00:00")]
     Task OpenAsync(RangeSetup setup);
 
@@ -15,9 +15,13 @@ internal interface IRangeGrain : IGrainWithStringKey
     [Alias("step"), ResponseTimeout("7.00:00:00")]
     Task<RangeReply> StepAsync(RangeStep step);
 
-    /// <summary>Saves the state after a round, with the parcels sent in it.</summary>
+    /// <summary>Saves the state after a round, with the parcels sent in it, once the results so far are stored.</summary>
     [Alias("save"), ResponseTimeout("7.00:00:00")]
     Task SaveAsync(long round, int parcels);
+
+    /// <summary>Returns when all results so far are stored.</summary>
+    [Alias("flush"), ResponseTimeout("7.00:00:00")]
+    Task FlushAsync();
 
     /// <summary>Frees a checkpoint that a later one has replaced; given null, all of them.</summary>
     [Alias("forget"), ResponseTimeout("7.00:00:00")]
@@ -37,7 +41,7 @@ internal interface IRangeGrain : IGrainWithStringKey
 /// <param name="Importing">Whether the graph does not exist yet.</param>
 /// <param name="Allowance">The job's bounds.</param>
 /// <param name="Isolated">Whether to treat the range as a machine of its own.</param>
-/// <param name="Live">Whether results go back in replies, unstored.</param>
+/// <param name="Live">Whether results are only held for their reader, and not stored.</param>
 /// <param name="Checkpoint">The round to restore, or 0.</param>
 [GenerateSerializer, Immutable, Alias("range-setup")]
 internal sealed record RangeSetup(
@@ -50,7 +54,19 @@ internal sealed record RangeSetup(
     bool Live,
     long Checkpoint)
 {
-    public string KeyOf(int range) => Keys.OfRange($"{Job:N}.{Epoch}", range);
+    /// <summary>By range, the size of its part of the graph; empty for an import.</summary>
+    [Id(0)]
+    public long[] PartBytes { get; init; } = [];
+
+    /// <summary>The working memory that the job was admitted with, over all ranges.</summary>
+    [Id(1)]
+    public long WorkingBytes { get; init; }
+
+    /// <summary>Whether each silo is to hold every slice, if it has room.</summary>
+    [Id(2)]
+    public bool Copies { get; init; }
+
+    public string KeyOf(int range) => Keys.Range(Job, Epoch, range);
 }
 
 /// <param name="Round">From 1.</param>
@@ -63,10 +79,9 @@ internal sealed record RangeStep(long Round, Phase Phase, int Parcels, int Emiss
 /// <param name="Summary">What the phase returned.</param>
 /// <param name="Cost">What the round cost.</param>
 /// <param name="ParcelsTo">By receiver, the parcels sent.</param>
-/// <param name="Results">A live job's chunks.</param>
-/// <param name="StorageSeconds">Time spent storing results.</param>
+/// <param name="StorageSeconds">Time spent waiting for the store.</param>
 [GenerateSerializer, Immutable, Alias("range-reply")]
-internal sealed record RangeReply(object Summary, RangeCost Cost, int[] ParcelsTo, ReadOnlyMemory<byte>[] Results, double StorageSeconds);
+internal sealed record RangeReply(object Summary, RangeCost Cost, int[] ParcelsTo, double StorageSeconds);
 
 /// <summary>A range has lost its memory or some of its mail. The job goes back to its checkpoint.</summary>
 internal sealed class RangeLostException(string message) : Exception(message);

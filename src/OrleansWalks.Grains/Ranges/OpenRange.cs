@@ -11,7 +11,8 @@ internal sealed record RangeServices(
     PartCache Parts,
     WorkingMemory Memory,
     ComputeThreads Threads,
-    IExchange Exchange);
+    IExchange Exchange,
+    Hosting.EngineOptions Options);
 
 /// <summary>An open range: it feeds its worker from the mailbox and the store, and sends on what comes out.</summary>
 internal sealed class OpenRange(
@@ -30,6 +31,8 @@ internal sealed class OpenRange(
     private readonly string[] _keys = [.. Enumerable.Range(0, setup.Allowance.Ranges).Select(setup.KeyOf)];
 
     public Mailbox Mailbox { get; } = new(index, silo.Memory.Pages);
+
+    public RangeResults Results { get; } = new(setup.Live ? null : storage, setup.Allowance, lends: setup.Live && !silo.Store.IsDurable);
 
     public static async Task<OpenRange> OpenAsync(
         RangeServices silo,
@@ -54,6 +57,10 @@ internal sealed class OpenRange(
     public async Task<RangeReply> StepAsync(RangeStep step)
     {
         var ranges = setup.Allowance.Ranges;
+        var storing = Stopwatch.StartNew();
+        await Results.ReleaseStateAsync();
+        storing.Stop();
+
         var received = Mailbox.Take(step.Round - 1, step.Parcels);
         var nearby = setup.Isolated ? new Slice?[ranges] : silo.Parts.Held(setup.Graph, ranges);
         var input = await storage.ReadInputAsync(step.Phase.InputOf(index, ranges));
@@ -64,11 +71,10 @@ internal sealed class OpenRange(
         parcels.ForEach(parcel => parcelsTo[parcel.Receiver]++);
         await SendAsync(step.Round, parcels);
 
-        var storing = Stopwatch.StartNew();
-        ReadOnlyMemory<byte>[] results = step.Phase.Emits() ? [.. range.Results.DefaultIfEmpty()] : [];
-        if (results.Length > 0 && !setup.Live)
+        storing.Start();
+        if (step.Phase.Emits())
         {
-            await storage.WriteResultsAsync(step.Emission, results);
+            await Results.AddAsync(step.Emission, [.. range.Results.DefaultIfEmpty()]);
         }
 
         if (range.Imported is { } part)
@@ -76,19 +82,22 @@ internal sealed class OpenRange(
             await silo.Parts.PublishAsync(setup.Graph, index, setup.Epoch, part, closing);
         }
 
-        return new RangeReply(range.Summary, cost, parcelsTo, setup.Live ? results : [], storing.Elapsed.TotalSeconds);
+        return new RangeReply(range.Summary, cost, parcelsTo, storing.Elapsed.TotalSeconds);
     }
 
     public async Task SaveAsync(long round, int parcels)
     {
+        await Results.Stored;
         var waiting = Mailbox.Peek(round, parcels);
         await storage.WriteCheckpointAsync(round, await silo.Threads.RunAsync(() => worker.Save(waiting), closing));
     }
 
     public Task ForgetAsync(long? round) => storage.RemoveCheckpointAsync(round);
 
-    public void Close()
+    /// <summary>For when no call is in progress, and the range is closing.</summary>
+    public async Task CloseAsync()
     {
+        await Results.Stored.Quietly();
         worker.Close();
         Mailbox.Clear();
     }

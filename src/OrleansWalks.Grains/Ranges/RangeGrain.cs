@@ -11,6 +11,7 @@ namespace OrleansWalks.Grains.Ranges;
 internal sealed class RangeGrain(RangeServices silo)
     : Grain,
         IRangeGrain,
+        IRangeResults,
         IStreamSubscriptionObserver,
         IAsyncObserver<Batch>,
         IInterruptible,
@@ -18,6 +19,7 @@ internal sealed class RangeGrain(RangeServices silo)
 {
     private readonly CancellationTokenSource _closing = new();
     private RangeSetup? _setup;
+    private PartCache.Hold? _hold;
     private OpenRange? _range;
     private Task _work = Task.CompletedTask;
     private Task? _closed;
@@ -43,6 +45,14 @@ internal sealed class RangeGrain(RangeServices silo)
 
     public Task SaveAsync(long round, int parcels) => _work = Range.SaveAsync(round, parcels);
 
+    public Task FlushAsync() => _work = Range.Results.Stored;
+
+    public Task<ResultChunk?> ReadAsync(int emission, int index)
+    {
+        LeaveIfNeverOpened();
+        return Task.FromResult(_closed is null ? _range?.Results.Read(emission, index) : null);
+    }
+
     public Task ForgetAsync(long? round) => _work = Range.ForgetAsync(round);
 
     public Task<bool> IsBusyAsync() => Task.FromResult(!_work.IsCompleted);
@@ -63,12 +73,7 @@ internal sealed class RangeGrain(RangeServices silo)
     {
         _range?.Mailbox.Accept(item);
         item.RecycleIfUnclaimed(silo.Memory.Pages);
-        if (_setup is null)
-        {
-            // A late batch has woken a range that was closed or lost.
-            DeactivateOnIdle();
-        }
-
+        LeaveIfNeverOpened();
         return Task.CompletedTask;
     }
 
@@ -82,11 +87,26 @@ internal sealed class RangeGrain(RangeServices silo)
     /// <summary>A task that does not hold on to a reply's results.</summary>
     private static async Task WithoutResultAsync(Task work) => await work.Quietly();
 
+    /// <summary>A late batch or reader has woken a range that was closed or lost.</summary>
+    private void LeaveIfNeverOpened()
+    {
+        if (_setup is null)
+        {
+            DeactivateOnIdle();
+        }
+    }
+
     private async Task OpenOnceAsync(RangeSetup setup)
     {
         _setup = setup;
         silo.Memory.Enter();
-        var part = setup.Importing ? null : await silo.Parts.AcquireAsync(setup.Graph, Index).WaitAsync(_closing.Token);
+
+        // The job may have been admitted by larger silos than this one. Without the copies it sends walkers, to the same effect.
+        var (ranges, workingBytes) = (setup.Allowance.Ranges, setup.WorkingBytes / setup.Allowance.Ranges);
+        var copies = setup.Copies && silo.Options.GraphCopies && setup.PartBytes.Sum() + workingBytes <= silo.Options.MemoryBytes;
+        var wanted = Enumerable.Range(Index, setup.Importing ? 0 : copies ? ranges : 1).Select(range => range % ranges);
+        _hold = silo.Parts.Take(setup.Graph, wanted.Select(range => (range, setup.PartBytes[range])), workingBytes);
+        var part = (await _hold.PartsAsync().WaitAsync(_closing.Token)).FirstOrDefault();
         _range = await OpenRange.OpenAsync(silo, setup, Index, part, _closing.Token);
     }
 
@@ -95,11 +115,11 @@ internal sealed class RangeGrain(RangeServices silo)
         // A kernel holds pointers into the state, so it must have stopped before that is freed.
         await _closing.CancelAsync();
         await WithoutResultAsync(_work);
-        _range?.Close();
+        await (_range?.CloseAsync() ?? Task.CompletedTask);
         _range = null;
+        _hold?.Dispose();
         if (_setup is not null)
         {
-            silo.Parts.Release(_setup.Graph, Index);
             silo.Memory.Leave();
         }
     }
