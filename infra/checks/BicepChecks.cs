@@ -9,7 +9,7 @@ public sealed class BicepChecks
     private static readonly string Template = Path.Combine(Repository.Root, "infra", "azure", "main.bicep");
 
     [Fact]
-    public async Task The_template_builds_without_a_warning_and_grants_tables_by_identity_only()
+    public async Task The_template_builds_without_a_warning_and_lets_clients_read_the_membership_only()
     {
         // Building also runs the linter.
         var run = await Tool.RunAsync(Bicep, "build", Template, "--no-restore", "--stdout");
@@ -18,9 +18,22 @@ public sealed class BicepChecks
         var template = JsonNode.Parse(run.Output)!;
         var resources = template["resources"]!;
         Assert.False((bool)resources["account"]!["properties"]!["allowSharedKeyAccess"]!);
-        Assert.Equal("api://AzureADTokenExchange", (string?)resources["federation"]!["properties"]!["audiences"]![0]);
-        Assert.Contains("Microsoft.Storage/storageAccounts", (string?)resources["tableAccess"]!["scope"]);
-        Assert.Equal("0a9a7e1f-b9d0-4cc4-a60d-0319b160aaa3", (string?)template["variables"]!["storageTableDataContributor"]);
+        Assert.Equal("api://AzureADTokenExchange", (string?)resources["silosFederation"]!["properties"]!["audiences"]![0]);
+        Assert.Contains(":client'", (string?)resources["clientsFederation"]!["properties"]!["subject"]);
+
+        var grants =
+            from resource in resources.AsObject().Select(pair => pair.Value!)
+            where (string?)resource["type"] == "Microsoft.Authorization/roleAssignments"
+            let properties = resource["properties"]!
+            let role = (string)template["variables"]![((string)properties["roleDefinitionId"]!).Split('\'')[^2]]!
+            select (((string)properties["principalId"]!).Split('\'')[1], role, $"{resource["scope"]}".Contains("OrleansSiloInstances"));
+        (string, string, bool)[] expected =
+        [
+            ("silos", "0a9a7e1f-b9d0-4cc4-a60d-0319b160aaa3", false),
+            ("silos", "ba92f5b4-2d11-453d-a403-e96b0029c9fe", false),
+            ("clients", "76199698-9eea-4c19-bc75-cec21354c6b6", true),
+        ];
+        Assert.Equal(expected, grants);
     }
 
     [Theory]

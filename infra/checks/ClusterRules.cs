@@ -13,14 +13,15 @@ internal sealed class ClusterRules(List<IKubernetesObject<V1ObjectMeta>> objects
     private static readonly string[] Settings =
     [
         "Storage", "Address", "SiloPort", "GatewayPort", "HealthPort", "Memory", "MaxGrainMemory", "Threads",
+        "BlobStorage", "CheckpointSeconds", "GraphCopies", "ExpiryMinutes",
         "Tls__Certificate", "Tls__Key", "Tls__Authority", "TrustedNetwork",
     ];
 
     private V1PodTemplateSpec Silo => PodOf("silo");
 
-    private V1Container Host => Silo.Spec.Containers.Single();
+    public V1Container Host => Silo.Spec.Containers.Single();
 
-    private Dictionary<string, string?> Environment => Host.EnvFrom
+    public Dictionary<string, string?> Environment => Host.EnvFrom
         .SelectMany(source => Named<V1ConfigMap>(source.ConfigMapRef.Name).Data, (_, setting) => (setting.Key, (string?)setting.Value))
         .Concat(Host.Env.Select(variable => (variable.Name, (string?)(variable.Value ?? variable.ValueFrom?.FieldRef?.FieldPath))))
         .ToDictionary();
@@ -54,8 +55,9 @@ internal sealed class ClusterRules(List<IKubernetesObject<V1ObjectMeta>> objects
 
     private IEnumerable<(string Name, bool Holds)> Lifecycle()
     {
-        yield return ("probes", Asks(Host.StartupProbe, "/healthz") && Asks(Host.LivenessProbe, "/healthz")
+        yield return ("probes", Asks(Host.StartupProbe, "/livez") && Asks(Host.LivenessProbe, "/livez")
             && Asks(Host.ReadinessProbe, "/readyz"));
+        yield return ("one release at a time", Named<V1Deployment>("silo").Spec.Strategy?.Type == "Recreate");
         yield return ("time to drain", Silo.Spec.TerminationGracePeriodSeconds > 30);
         yield return ("disruption budget", objects.OfType<V1PodDisruptionBudget>()
             .Any(budget => Selects(budget.Spec.Selector?.MatchLabels, Silo.Metadata.Labels) && budget.Spec.MaxUnavailable?.Value == "1"));
@@ -76,7 +78,9 @@ internal sealed class ClusterRules(List<IKubernetesObject<V1ObjectMeta>> objects
 
         string[] secrets = ["AccountKey=", "sig="];
         yield return ("no secret", !objects.OfType<V1Secret>().Any()
-            && !secrets.Any(marker => Setting("Storage")?.Contains(marker, StringComparison.OrdinalIgnoreCase) == true));
+            && !secrets.Any(marker => string.Concat(Environment.Values).Contains(marker, StringComparison.OrdinalIgnoreCase)));
+        yield return ("blobs", Setting("BlobStorage") is { } blobs
+            && blobs.Split('?')[0] == Setting("Storage")?.Split('?')[0].Replace(".table.", ".blob.", StringComparison.Ordinal));
     }
 
     private IEnumerable<(string Name, bool Holds)> Network()
@@ -99,14 +103,17 @@ internal sealed class ClusterRules(List<IKubernetesObject<V1ObjectMeta>> objects
             var account = Named<V1ServiceAccount>(Silo.Spec.ServiceAccountName);
             yield return ("workload identity", silo.Contains(new("azure.workload.identity/use", "true"))
                 && Guid.TryParse(account.GetAnnotation("azure.workload.identity/client-id"), out _));
+            yield return ("clients' own identity", account.GetAnnotation("azure.workload.identity/client-id")
+                != Named<V1ServiceAccount>("client").GetAnnotation("azure.workload.identity/client-id"));
             yield return ("silos reach storage", MayLeave(silo, stranger, 443));
         }
         else
         {
             var azurite = PodOf("azurite").Metadata.Labels;
             yield return ("silos reach storage", Selects(Named<V1Service>("azurite").Spec.Selector, azurite)
-                && MayLeave(silo, azurite, 10002) && MayEnter(silo, azurite, 10002));
-            yield return ("others stay out", !MayEnter(stranger, azurite, 10002));
+                && MayLeave(silo, azurite, 10002) && MayEnter(silo, azurite, 10002)
+                && MayLeave(silo, azurite, 10000) && MayEnter(silo, azurite, 10000));
+            yield return ("others stay out", !MayEnter(stranger, azurite, 10002) && !MayEnter(ClientLabels, azurite, 10000));
         }
     }
 

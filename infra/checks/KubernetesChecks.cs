@@ -39,7 +39,11 @@ public sealed class KubernetesChecks
     [InlineData("azure", "- Ingress", "- Egress", "others stay out")]
     [InlineData("azure", "identity/use", "identity/used", "workload identity")]
     [InlineData("azure", "- port: 443", "- port: 444", "silos reach storage")]
-    [InlineData("azurite", "- port: 10002", "- port: 10000", "silos reach storage")]
+    [InlineData("azure", "type: Recreate", "type: RollingUpdate", "one release at a time")]
+    [InlineData("azure", "ACCOUNT.blob", "OTHER.blob", "blobs")]
+    [InlineData("azure", "11111111-1111-1111-1111-111111111111", "00000000-0000-0000-0000-000000000000", "clients' own identity")]
+    [InlineData("azurite", "- port: 10002", "- port: 10001", "silos reach storage")]
+    [InlineData("azurite", "- port: 10000", "- port: 10001", "silos reach storage")]
     public async Task A_planted_fault_breaks_its_rule(string overlay, string right, string wrong, string rule) =>
         Assert.Equal([rule], Broken(await PlantAsync(overlay, right, wrong)));
 
@@ -62,7 +66,7 @@ public sealed class KubernetesChecks
         return yaml.Replace(right, wrong, StringComparison.Ordinal);
     }
 
-    private static async Task<string> RenderAsync(string overlay)
+    internal static async Task<string> RenderAsync(string overlay)
     {
         var run = await Tool.RunAsync("kubectl", "kustomize", Path.Combine(Repository.Root, "infra", "kubernetes", "overlays", overlay));
         Assert.True(run is (0, _, ""), run.Errors);

@@ -64,7 +64,7 @@ internal sealed class Connection : IAsyncDisposable
             throw stuck;
         }
 
-        if (_host is { IsFaulted: true } failed && failed.Exception.InnerException is JobFailedException or InvalidInputException && !IsEmbedded)
+        if (!IsEmbedded && _host is { IsFaulted: true })
         {
             // The cluster may be up by now.
             _host = Task.Run(_start!, CancellationToken.None);

@@ -13,7 +13,7 @@ public sealed class BoundsTests(LocalClusters.Pair clusters) : LocalTest(cluster
             Length = 100,
             PerVertex = 1_000_000,
             Method = WalkMethod.Doubling,
-            MemoryBytes = 2 * LocalCluster.SiloMemoryBytes,
+            MemoryBytes = (2 * LocalCluster.SiloMemoryBytes) - (1 << 20),
             RoundDelay = TimeSpan.FromMinutes(1),
             Starts = [.. Enumerable.Repeat("v1", 10)],
         };
@@ -25,6 +25,8 @@ public sealed class BoundsTests(LocalClusters.Pair clusters) : LocalTest(cluster
 
         Assert.Equal(JobState.Queued, (await Cluster.GrainOf(small).WatchAsync(TimeSpan.FromMilliseconds(300)))!.Status.State);
         Assert.Equal(JobState.Queued, (await second.GetStatusAsync()).State);
+        Assert.Contains("1 running job(s) hold 255", (await second.GetStatusAsync()).Waiting);
+        Assert.Contains("1 job(s) are ahead", (await small.GetStatusAsync()).Waiting);
         await first.CancelAsync();
         await second.ReachesAsync(status => status.State == JobState.Running);
         await second.CancelAsync();

@@ -71,12 +71,13 @@ public sealed class ClientTests(LocalClusters.Pair clusters) : LocalTest(cluster
     [Fact]
     public async Task A_reader_never_goes_on_in_a_later_job_of_the_same_id()
     {
-        var request = (SampleRequest)Stepping.Request;
-        var job = await Client.SubmitAsync(Graphs.Web, request);
+        // It has more chunks than a reader fetches ahead.
+        var request = (SampleRequest)Case.All["waves"].Request with { PerVertex = 100 };
+        var job = await Client.SubmitAsync(Graphs.Star, request);
         await using var walks = job.ReadResultsAsync().GetAsyncEnumerator();
         Assert.True(await walks.MoveNextAsync());
         await job.DeleteAsync();
-        await (await Client.SubmitAsync(Graphs.Web, request with { Seed = 8 }, job.Id)).WaitAsync();
+        await (await Client.SubmitAsync(Graphs.Star, request with { Seed = 8 }, job.Id)).WaitAsync();
 
         await Assert.ThrowsAsync<JobFailedException>(async () =>
         {

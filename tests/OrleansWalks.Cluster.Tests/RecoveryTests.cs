@@ -95,6 +95,9 @@ public sealed class RecoveryTests(LocalClusters.Pair clusters) : LocalTest(clust
         Cluster.Store.Damage = (name, value) => !name.StartsWith(prefix, StringComparison.Ordinal) ? value
             : missing ? null : throw new CorruptStateException("The checksum fails.");
         var job = await Case.All["listed starts"].Delayed().SubmitAsync(Client);
+
+        // While the job runs, a reader gets its results from the ranges.
+        await job.ReachesAsync(status => status.State is JobState.Completed or JobState.Failed);
         await Assert.ThrowsAsync<CorruptStateException>(() => Case.ReadAsync(job));
     }
 

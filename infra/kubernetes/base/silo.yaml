@@ -5,11 +5,9 @@ metadata:
   name: silo
 spec:
   replicas: 3
-  minReadySeconds: 10
+  # A silo of a new release cannot join the old ones, so a rolling update would never finish. Jobs resume once the new silos are up.
   strategy:
-    rollingUpdate:
-      maxSurge: 1
-      maxUnavailable: 0
+    type: Recreate
   selector:
     matchLabels:
       app.kubernetes.io/name: orleanswalks-silo
@@ -68,14 +66,14 @@ spec:
           # After a restart of the whole cluster, a silo may wait minutes for the old members to be declared dead.
           startupProbe:
             httpGet:
-              path: /healthz
+              path: /livez
               port: health
             periodSeconds: 5
             timeoutSeconds: 5
             failureThreshold: 120
           livenessProbe:
             httpGet:
-              path: /healthz
+              path: /livez
               port: health
             periodSeconds: 10
             timeoutSeconds: 5
@@ -86,6 +84,7 @@ spec:
               port: health
             periodSeconds: 5
             timeoutSeconds: 5
+          # Half of the memory is for graphs and jobs.
           # No CPU limit: a throttled silo misses its peers' probes, and is voted out.
           resources:
             requests:

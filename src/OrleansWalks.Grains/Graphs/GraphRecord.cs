@@ -36,7 +36,8 @@ internal sealed record GraphRecord(string Name, Guid Id, GraphView? Ready) : IRe
             notes.Add(
                 plan.Options.MergeRepeats
                     ? $"{repeats} repeated edges were dropped; the first of each is kept."
-                    : $"{repeats} edges repeat earlier ones{(shape.Directed ? "" : ", in either direction,")} and add up; --merge-repeats keeps one of each."
+                    : $"{repeats} edges repeat earlier ones{(shape.Directed ? "" : ", in either direction,")} and add up; "
+                        + "--merge-repeats keeps one of each."
             );
         }
 

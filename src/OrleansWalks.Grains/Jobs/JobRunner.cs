@@ -24,13 +24,13 @@ internal sealed partial class JobRunner(Orchestrator host, Func<Func<JobRecord, 
 
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
 
-    private MemoryLease? _lease;
+    private Func<string?> _queued = () => null;
 
     /// <summary>Why the last attempt failed, until the next has stored that.</summary>
     public string? LastError { get; private set; }
 
     /// <summary>Why the job is not computing, if it is not.</summary>
-    public string? Waiting => _lease?.Waiting ?? (LastError is not null ? "It is about to go back to its checkpoint."
+    public string? Waiting => _queued() ?? (LastError is not null ? "It is about to go back to its checkpoint."
         : host.Results.IsAwaitingReader ? "Its results are not stored, so it waits for their reader." : null);
 
     /// <summary>The attempt in progress, if any.</summary>
@@ -40,7 +40,8 @@ internal sealed partial class JobRunner(Orchestrator host, Func<Func<JobRecord, 
     public async Task RunAsync(JobRecord job)
     {
         using var activity = Telemetry.Source.StartActivity("job")?.SetTag("method", job.Method).SetTag("job", job.Id);
-        await using var lease = _lease = new MemoryLease(host.Grains, job.Id, job.Demand);
+        await using var lease = new MemoryLease(host.Grains, job.Id, job.Demand);
+        _queued = () => lease.Waiting;
         var (failures, shortages, reached) = (0, 0, job.Checkpoint.Round);
         Exception? fatal = null;
         while (job.IsActive && !host.Stopping.IsCancellationRequested)

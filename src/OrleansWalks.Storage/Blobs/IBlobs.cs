@@ -1,6 +1,6 @@
 namespace OrleansWalks.Storage;
 
-/// <summary>What a store needs of a container. A call that throws <see cref="StorageUnavailableException"/> may have been applied.</summary>
+/// <summary>A container, as a store needs it. A call that throws <see cref="StorageUnavailableException"/> may have been applied.</summary>
 internal interface IBlobs
 {
     Task PutAsync(string path, ReadOnlyMemory<byte> bytes, CancellationToken cancellation);

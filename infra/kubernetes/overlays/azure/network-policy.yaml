@@ -1,4 +1,4 @@
-# Table Storage and the token endpoint have no fixed addresses.
+# Storage and the token endpoint have no fixed addresses.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:

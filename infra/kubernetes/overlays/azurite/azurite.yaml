@@ -25,8 +25,12 @@ spec:
       containers:
         - name: azurite
           image: azurite:3.35.0
-          command: [azurite-table, --tableHost, 0.0.0.0, --inMemoryPersistence, --disableProductStyleUrl, --disableTelemetry, --silent]
+          command: [azurite, --tableHost, 0.0.0.0, --blobHost, 0.0.0.0, --disableProductStyleUrl, --disableTelemetry, --silent]
+          # Left alone, it would size its blobs' memory by the node's.
+          args: [--inMemoryPersistence, --extentMemoryLimit, "2560"]
           ports:
+            - name: blob
+              containerPort: 10000
             - name: table
               containerPort: 10002
           readinessProbe:
@@ -49,5 +53,9 @@ spec:
   selector:
     app.kubernetes.io/name: azurite
   ports:
-    - port: 10002
+    - name: blob
+      port: 10000
+      targetPort: blob
+    - name: table
+      port: 10002
       targetPort: table

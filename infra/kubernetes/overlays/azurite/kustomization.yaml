@@ -15,7 +15,7 @@ configMapGenerator:
   - name: silo-settings
     literals:
       - OrleansWalks__Storage=UseDevelopmentStorage=true;DevelopmentStorageProxyUri=http://azurite
-      - OrleansWalks__MaxGrainMemory=256MB
+      - OrleansWalks__BlobStorage=UseDevelopmentStorage=true;DevelopmentStorageProxyUri=http://azurite
 replicas:
   - name: silo
     count: 2

@@ -13,6 +13,10 @@ spec:
         - podSelector:
             matchLabels:
               app.kubernetes.io/name: orleanswalks-silo
+      ports:
+        - port: 10000
+        - port: 10002
+    - from:
         - podSelector:
             matchLabels:
               orleanswalks/client: "true"
@@ -34,4 +38,5 @@ spec:
             matchLabels:
               app.kubernetes.io/name: azurite
       ports:
+        - port: 10000
         - port: 10002
