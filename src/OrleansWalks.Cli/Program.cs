@@ -23,6 +23,7 @@ Command[] commands =
     GraphsCommand.Create(),
     JobsCommand.Create(),
     ClusterCommand.Create(),
+    ServeCommand.Create(),
 ];
 Array.ForEach(commands, root.Subcommands.Add);
 var help = root.Options.OfType<HelpOption>().Single();

@@ -11,7 +11,7 @@ namespace OrleansWalks.Client;
 internal sealed class ResultWriter(Stream output, Stream? labelsOutput, ResultFormat format, int threads, Action? beforeWriting = null)
     : IResultWriter
 {
-    private const int TopCount = 20;
+    public const int TopCount = 20;
 
     private readonly Stopwatch _writing = new();
     private ScoreWriter? _table;
