@@ -16,5 +16,5 @@ COPY --from=build /app .
 ENV ASPNETCORE_HTTP_PORTS=""
 # The image's "app" user, as a number so that Kubernetes can verify runAsNonRoot.
 USER 1654:1654
-EXPOSE 8080 11111 30000
+EXPOSE 8000 8080 11111 30000
 ENTRYPOINT ["dotnet", "OrleansWalks.Silo.dll"]

@@ -25,6 +25,7 @@ internal static class SiloHost
                 .AddWalksEngine(settings.Engine));
         builder.Services.AddSingleton<StorageWatch>().AddHostedService(services => services.GetRequiredService<StorageWatch>());
         builder.Services.AddHostedService<Drain>();
+        builder.Services.AddApi(settings.Api);
         AddTelemetry(builder);
 
         var app = builder.Build();

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Net;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Grains.Hosting;
+using OrleansWalks.Server;
 using OrleansWalks.Storage;
 
 namespace OrleansWalks.Silo;
@@ -37,7 +38,16 @@ internal sealed record SiloSettings(
         ("--tls-key", "Tls:Key", "Its PEM key."),
         ("--tls-ca", "Tls:Authority", "The PEM certificate of the authority that all peers' certificates come from."),
         ("--trusted-network", "TrustedNetwork", "true allows an address other than loopback without TLS."),
+        ("--api-port", "Api:Port", "For the HTTP API and the status page. [none]"),
+        ("--token-file", "Api:TokenFile", "Holds the token that the API's requests must carry. [OWALK_TOKEN]"),
+        ("--https-cert", "Api:Certificate", "The API's PEM certificate. [the silo's]"),
+        ("--https-key", "Api:Key", "Its PEM key."),
+        ("--max-upload", "Api:MaxUpload", "The largest graph file that the API accepts. [64GB]"),
+        ("--max-transfers", "Api:MaxTransfers", "The API's uploads and downloads at once. [64]"),
     ];
+
+    /// <summary>Null unless the silo serves the HTTP API.</summary>
+    public ApiOptions? Api { get; private init; }
 
     public static string Usage =>
         "A silo of an OrleansWalks cluster. Each flag takes a value, and is also a key of the configuration section OrleansWalks.\n"
@@ -120,6 +130,19 @@ internal sealed record SiloSettings(
         }
 
         int Port(string key, int otherwise) => Number(key, otherwise, 1, IPEndPoint.MaxPort);
+        ApiOptions Api(ApiOptions usual) => usual with
+        {
+            Address = address,
+            Port = Port("Api:Port", 0),
+            Tls = ApiOptions.LoadTls(section["Api:Certificate"], section["Api:Key"])
+                ?? ApiOptions.LoadTls(section["Tls:Certificate"], section["Tls:Key"]),
+            TrustedNetwork = trusted,
+            TakesTunnels = !IPAddress.IsLoopback(address),
+            MaxUploadBytes = Size("Api:MaxUpload", usual.MaxUploadBytes),
+            MaxTransfers = Number("Api:MaxTransfers", usual.MaxTransfers, 1, 1024),
+        };
+        var api = section["Api:Port"] is null ? null : Api(new ApiOptions(ApiToken.Find(section["Api:TokenFile"])
+            ?? throw new InvalidInputException("--api-port needs a token. Give --token-file, or set OWALK_TOKEN.")));
         return new SiloSettings(
             account,
             section["BlobStorage"] is { } blobs ? BlobAccount.Parse(blobs) : null,
@@ -128,6 +151,7 @@ internal sealed record SiloSettings(
             Port("GatewayPort", 30000),
             Port("HealthPort", 8080),
             tls,
-            engine);
+            engine)
+        { Api = api };
     }
 }

@@ -14,7 +14,7 @@ internal sealed class ClusterRules(List<IKubernetesObject<V1ObjectMeta>> objects
     [
         "Storage", "Address", "SiloPort", "GatewayPort", "HealthPort", "Memory", "MaxGrainMemory", "Threads",
         "BlobStorage", "CheckpointSeconds", "GraphCopies", "ExpiryMinutes",
-        "Tls__Certificate", "Tls__Key", "Tls__Authority", "TrustedNetwork",
+        "Tls__Certificate", "Tls__Key", "Tls__Authority", "TrustedNetwork", "Api__Port", "Api__TokenFile", "Api__MaxUpload",
     ];
 
     private V1PodTemplateSpec Silo => PodOf("silo");
@@ -28,9 +28,10 @@ internal sealed class ClusterRules(List<IKubernetesObject<V1ObjectMeta>> objects
 
     /// <summary>The rules that do not hold.</summary>
     public IEnumerable<string> Broken() => objects.OfType<V1Deployment>().SelectMany(AnyDeployment)
-        .Concat(Lifecycle()).Concat(Configuration()).Concat(Network()).Concat(Storage())
+        .Concat(Lifecycle()).Concat(Configuration()).Concat(Network()).Concat(Api()).Concat(Storage())
         .Where(rule => !rule.Holds)
-        .Select(rule => rule.Name);
+        .Select(rule => rule.Name)
+        .Distinct();
 
     private static bool Selects(IDictionary<string, string>? selector, IDictionary<string, string> labels) =>
         selector is not null && !selector.Except(labels).Any();
@@ -92,6 +93,21 @@ internal sealed class ClusterRules(List<IKubernetesObject<V1ObjectMeta>> objects
         yield return ("silos resolve names", MayLeave(silo, stranger, 53));
         yield return ("others stay out", !MayEnter(stranger, silo, 30000) && !MayEnter(ClientLabels, silo, 11111)
             && !MayLeave(silo, stranger, 80));
+    }
+
+    private IEnumerable<(string Name, bool Holds)> Api()
+    {
+        var (silo, service) = (Silo.Metadata.Labels, Named<V1Service>("api").Spec);
+        var port = Host.Ports.FirstOrDefault(port => port.Name == service.Ports.Single().TargetPort.Value)?.ContainerPort;
+        yield return ("API service", Selects(service.Selector, silo) && service.Type is null && $"{port}" == Setting("Api__Port"));
+
+        var secret = Silo.Spec.Volumes.FirstOrDefault(volume => volume.Secret?.SecretName == "api-token")?.Name;
+        var folder = Host.VolumeMounts.FirstOrDefault(mount => mount.Name == secret)?.MountPath;
+        yield return ("API secret", Setting("Api__TokenFile") == $"{folder}/token");
+
+        var caller = new Dictionary<string, string> { ["orleanswalks/api-client"] = "true" };
+        yield return ("callers reach the API", MayEnter(caller, silo, 8000));
+        yield return ("others stay out", !MayEnter(new Dictionary<string, string>(), silo, 8000) && !MayEnter(caller, silo, 30000));
     }
 
     private IEnumerable<(string Name, bool Holds)> Storage()

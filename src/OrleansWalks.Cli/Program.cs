@@ -66,3 +66,6 @@ catch (Exception error)
         : $"Unexpected {error.GetType().Name}: {error.Message}");
     return error is InvalidInputException ? BadInput : Failed;
 }
+
+/// <summary>Declared, because ASP.NET Core would otherwise make it public.</summary>
+internal sealed partial class Program;

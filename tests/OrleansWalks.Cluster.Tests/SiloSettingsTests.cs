@@ -22,6 +22,18 @@ public sealed class SiloSettingsTests
         Assert.NotNull(Read(["--address", Elsewhere, .. authority.SiloFlags()]).Tls);
     }
 
+    [Fact]
+    public void The_api_needs_a_token_and_off_loopback_has_tls_and_takes_tunnels()
+    {
+        using var authority = new Authority();
+        using var scratch = new Scratch();
+        string[] api = ["--api-port", "8000", "--token-file", scratch.Write("token", "0123456789abcdef\n")];
+        Assert.Null(Read().Api);
+        Assert.Contains("16 to 512", Assert.Throws<InvalidInputException>(() => Read([.. api[..3], scratch.Write("weak", "abc")])).Message);
+        Assert.True(Read(api).Api is { Tls: null, TakesTunnels: false });
+        Assert.True(Read([.. api, "--address", Elsewhere, .. authority.SiloFlags()]).Api is { Tls: not null, TakesTunnels: true });
+    }
+
     [Theory]
     [InlineData("--adress", "127.0.0.1"), InlineData("--silo-port", "0"), InlineData("--memory", "much"), InlineData("--address", "any")]
     [InlineData("--tls-cert"), InlineData("--memory", "--threads", "1")]

@@ -5,5 +5,6 @@ resources:
   - namespace.yaml
   - service-accounts.yaml
   - silo.yaml
+  - api.yaml
   - disruption-budget.yaml
   - network-policy.yaml

@@ -1,4 +1,4 @@
-# There is no Service: clients read the silos' addresses from the membership table.
+# Silos and .NET clients find silos in the membership table. Only the HTTP API has a Service.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -56,6 +56,13 @@ spec:
               value: /etc/orleanswalks/tls/tls.key
             - name: OrleansWalks__Tls__Authority
               value: /etc/orleanswalks/tls/ca.crt
+            - name: OrleansWalks__Api__Port
+              value: "8000"
+            - name: OrleansWalks__Api__TokenFile
+              value: /etc/orleanswalks/api/token
+            # Four uploads at a time may wait in /tmp, and a pod that overfills it is evicted.
+            - name: OrleansWalks__Api__MaxUpload
+              value: 4GB
           ports:
             - name: silo
               containerPort: 11111
@@ -63,6 +70,8 @@ spec:
               containerPort: 30000
             - name: health
               containerPort: 8080
+            - name: api
+              containerPort: 8000
           # After a restart of the whole cluster, a silo may wait minutes for the old members to be declared dead.
           startupProbe:
             httpGet:
@@ -101,6 +110,9 @@ spec:
             - name: tls
               mountPath: /etc/orleanswalks/tls
               readOnly: true
+            - name: api-token
+              mountPath: /etc/orleanswalks/api
+              readOnly: true
             - name: tmp
               mountPath: /tmp
       volumes:
@@ -108,6 +120,10 @@ spec:
           secret:
             secretName: silo-tls
             defaultMode: 288 # 0440
+        - name: api-token
+          secret:
+            secretName: api-token
+            defaultMode: 288 # 0440
         - name: tmp
           emptyDir:
-            sizeLimit: 1Gi
+            sizeLimit: 20Gi

@@ -18,7 +18,7 @@ internal sealed class Call
         foreach (var (name, values) in context.Request.Query)
         {
             var rule = route.Query.FirstOrDefault(parameter => parameter.Name == name)?.Rule
-                ?? throw new InvalidInputException($"This route has no parameter {LabelText.Quote(name)}. /openapi.json lists those it has.");
+                ?? throw new InvalidInputException($"This route has no parameter {LabelText.Quote(name)}. See /openapi.json.");
             var text = values is [{ } only] ? only : throw new InvalidInputException($"'{name}' is given more than once.");
             _query[name] = rule.Parse(text) ?? throw new InvalidInputException(rule.Refusal(FlagOf(name), text));
         }

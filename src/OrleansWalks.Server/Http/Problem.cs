@@ -17,7 +17,8 @@ internal sealed record Problem(string Title, int Status, string Detail)
             BadHttpRequestException bad => (bad.StatusCode, error.Message),
             InvalidInputException => (StatusCodes.Status400BadRequest, error.Message),
             JobFailedException => (StatusCodes.Status503ServiceUnavailable, error.Message),
-            CorruptStateException or IOException or UnauthorizedAccessException => (StatusCodes.Status500InternalServerError, error.Message),
+            CorruptStateException or IOException or UnauthorizedAccessException =>
+                (StatusCodes.Status500InternalServerError, error.Message),
             OutOfMemoryException => (StatusCodes.Status500InternalServerError, "Out of memory."),
             _ => (StatusCodes.Status500InternalServerError, $"Unexpected {error.GetType().Name}: {error.Message}"),
         };

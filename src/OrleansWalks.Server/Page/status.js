@@ -8,6 +8,7 @@ const MOST_ROWS = 200;
 const byId = id => document.getElementById(id);
 const count = number => number.toLocaleString("en");
 const jobPath = job => `v1/jobs/${encodeURIComponent(job.id)}`;
+const kindOf = graph => `${graph.directed ? "" : "un"}directed, ${graph.weighted ? "" : "un"}weighted`;
 const isActive = job => job.state === "queued" || job.state === "running";
 
 let token = sessionStorage.getItem("token");
@@ -74,7 +75,7 @@ const COLUMNS = {
         ["Graph", "text", graph => [text(graph.name)]],
         ["Vertices", "number", graph => [count(graph.vertices)]],
         ["Edges", "number", graph => [count(graph.edges)]],
-        ["Kind", "", graph => [graph.vertices ? `${graph.directed ? "" : "un"}directed, ${graph.weighted ? "" : "un"}weighted` : "unfinished"]],
+        ["Kind", "", graph => [graph.vertices ? kindOf(graph) : "unfinished"]],
         ["Read as", "text", graph => [text(graph.format), ...graph.notes.map(note => make("small", {}, text(note)))]],
     ],
     silos: [
@@ -108,8 +109,9 @@ function showTable(name, items, keyOf) {
         }
     });
     table.hidden = items.length === 0;
-    byId(`${name}-note`).textContent =
-        items.length === 0 ? `There are no ${name}.` : items.length > MOST_ROWS ? `${count(items.length - MOST_ROWS)} more are not shown.` : "";
+    byId(`${name}-note`).textContent = items.length === 0 ? `There are no ${name}.`
+        : items.length > MOST_ROWS ? `${count(items.length - MOST_ROWS)} more are not shown.`
+        : "";
 }
 
 function useToken(value) {

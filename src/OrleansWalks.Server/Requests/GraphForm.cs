@@ -37,7 +37,8 @@ internal sealed class GraphForm : IDisposable
             file.Position = 0;
         }
 
-        List<(string, Stream)> Named(string field) => [.. _files.Where(file => file.Field == field).Select(file => (file.Name, file.Content))];
+        List<(string, Stream)> Named(string field) =>
+            [.. _files.Where(file => file.Field == field).Select(file => (file.Name, file.Content))];
         return (Named("graph"), Named("vertices")) switch
         {
             ([_, ..] parts, []) => new SentFiles(parts),

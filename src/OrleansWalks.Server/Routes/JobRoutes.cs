@@ -15,7 +15,8 @@ internal sealed class JobRoutes(WalksClient client)
 {
     private const string One = "/v1/jobs/{id}";
 
-    private static readonly Parameter Wait = new("wait", ValueRule.Real, "Hold the reply until the job ends, for so many seconds (0 to 5).");
+    private static readonly Parameter Wait =
+        new("wait", ValueRule.Real, "Hold the reply until the job ends, for so many seconds (0 to 5).");
 
     public static Reply Missing { get; } = new(404, "There is no such job.", Payload.Problem);
 

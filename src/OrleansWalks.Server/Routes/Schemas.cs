@@ -44,8 +44,8 @@ internal static class Schemas
                 ["schema"] = Record([("graph", ListOf(File())), ("vertices", File())], ["graph"]),
             },
         },
-        Payload.Result =>
-            Unstructured("text/plain", "text/tab-separated-values", "text/csv", "application/octet-stream", "application/vnd.apache.parquet"),
+        Payload.Result => Unstructured(
+            "text/plain", "text/tab-separated-values", "text/csv", "application/octet-stream", "application/vnd.apache.parquet"),
         Payload.Report => Unstructured(Json, "text/html"),
         Payload.Text => Unstructured("text/plain"),
         Payload.Page => Unstructured("text/html"),
@@ -73,7 +73,8 @@ internal static class Schemas
     private static JsonObject Request(JobKind kind, bool isWhole)
     {
         var settings = JobSettings.Of(kind).ToList();
-        (string Name, JsonObject Value)[] named = isWhole ? [("graph", Typed("string")), ("kind", new JsonObject { ["const"] = kind.Name })] : [];
+        (string Name, JsonObject Value)[] named =
+            isWhole ? [("graph", Typed("string")), ("kind", new JsonObject { ["const"] = kind.Name })] : [];
         var schema = Record(
             [
                 .. named,
