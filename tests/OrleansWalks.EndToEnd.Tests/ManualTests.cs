@@ -5,17 +5,23 @@ namespace OrleansWalks.EndToEnd.Tests;
 /// <summary>
 /// The manual's examples are run. In a <c>console</c> block, a line that begins with "$ " is a command, and every other line must begin
 /// a line of what it prints, up to any "…". A page's commands share a folder. Blocks marked <c>sh</c> need a cluster or an install.
+/// A server that a page starts gets a free port and a token of the tests' own, in the commands after it too.
 /// </summary>
 public sealed partial class ManualTests : IDisposable
 {
-    private const string FromSource = "dotnet run -c Release --project src/OrleansWalks.Cli --";
+    private const string Serve = "owalk serve";
 
     private readonly Shell _shell = new();
+    private Served? _server;
 
     public static TheoryData<string> PagesWithExamples =>
         [.. Pages().Where(page => Block().Matches(Read(page)).Any(block => block.Groups[1].Value == "console"))];
 
-    public void Dispose() => _shell.Dispose();
+    public void Dispose()
+    {
+        _server?.Dispose();
+        _shell.Dispose();
+    }
 
     [Theory]
     [MemberData(nameof(PagesWithExamples))]
@@ -25,7 +31,14 @@ public sealed partial class ManualTests : IDisposable
         {
             foreach (var example in $"\n{block.Groups[2].Value}".Split("\n$ ").Skip(1).Select(text => text.TrimEnd().Split('\n')))
             {
-                var ran = (await _shell.RunAsync(example[0].Replace(FromSource, "owalk", StringComparison.Ordinal))).Succeeded();
+                if (example[0].StartsWith(Serve, StringComparison.Ordinal))
+                {
+                    _server = await Served.StartAsync(_shell, example[0][Serve.Length..].TrimEnd('&'));
+                    continue;
+                }
+
+                var command = example[0].Replace("127.0.0.1:8000", _server?.Http.BaseAddress!.Authority, StringComparison.Ordinal);
+                var ran = (await _shell.RunAsync($"export OWALK_TOKEN={Served.Token} no_proxy='*'; {command}")).Succeeded();
                 var printed = $"{ran.Out}{ran.Error}".Split('\n');
                 Assert.All(example.Skip(1), shown =>
                     Assert.Contains(printed, line => line.StartsWith(shown.Split('…')[0].TrimEnd(), StringComparison.Ordinal)));

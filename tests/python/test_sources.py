@@ -82,7 +82,7 @@ def test_arrays_in_any_layout(engine: owalk.Engine) -> None:
 
 
 def test_data_frames_and_lists_of_edges(engine: owalk.Engine) -> None:
-    for vertices in (list(range(8)), AWKWARD, OBJECTS):
+    for vertices in (list(range(8)), AWKWARD, [*UNPRINTABLE, "a", "a\0b"], OBJECTS):
         truth = weighted(vertices)
         edges = list(truth.edges(data="weight", default=1))
         frame = pandas.DataFrame(edges, columns=["Source", "Target", "Weight"])

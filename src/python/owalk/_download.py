@@ -40,7 +40,10 @@ class Download(io.RawIOBase):
         raise Unreachable(f"The download from {self._server.url} breaks again and again, at byte {self._offset}.")
 
     def readall(self) -> bytes:
-        return b"".join(iter(lambda: self.read(1 << 20), b""))
+        whole, piece = bytearray(), memoryview(bytearray(PIECE_BYTES))
+        while count := self.readinto(piece):
+            whole += piece[:count]
+        return bytes(whole)
 
     def close(self) -> None:
         if self._reply is not None:

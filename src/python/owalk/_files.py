@@ -65,7 +65,7 @@ def vertex_list_beside(path: Path) -> Path | None:
     """The .v file of a Graphalytics .e file."""
     plain = path.with_suffix("") if path.suffix.lower() in (".gz", ".zst", ".zstd") else path
     beside = [plain.with_suffix(suffix) for suffix in (".v", ".v.gz", ".v.zst")] if plain.suffix == ".e" else []
-    return next(filter(Path.is_file, beside), None)
+    return next((file for file in beside if file.is_file()), None)
 
 
 def npy(name: str, dtype: DTypeLike, shape: tuple[int, ...], pieces: Callable[[], Iterator[Array]], fortran_order: bool = False) -> File:

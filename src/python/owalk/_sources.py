@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -31,6 +31,7 @@ def prepare(source: Any, is_shared: bool, given: Mapping[str, Any]) -> Upload:
     options = {name: value for name, value in given.items() if value is not None and value is not False}
     if isinstance(source, (str, os.PathLike)):
         return _from_path(Path(source), options)
+    read: Callable[[Any, dict[str, Any]], Edges]
     if _is(source, "networkx", "Graph"):
         name, read = "the networkx graph", _from_networkx
     elif _is(source, "pandas", "DataFrame"):
@@ -68,7 +69,7 @@ def _more_vertices(options: dict[str, Any]) -> Iterable[Any]:
     vertices = options.pop("vertices", ())
     if isinstance(vertices, (str, os.PathLike)):
         raise InvalidInput("vertices= is a path only if the graph is one. Give the vertices themselves.")
-    return vertices.tolist() if isinstance(vertices, numpy.ndarray) else list(vertices)
+    return list(vertices.tolist() if isinstance(vertices, numpy.ndarray) else vertices)
 
 
 def _from_path(path: Path, options: dict[str, Any]) -> Upload:
@@ -131,13 +132,15 @@ def _from_frame(frame: Any, options: dict[str, Any]) -> Edges:
         if name is not None and list(frame.columns).count(name) != 1:
             raise InvalidInput(f"The DataFrame needs one column {name!r}, and has {list(frame.columns)}.")
 
-    # As objects, values of two types stay as they are: an int beside a float is not rounded.
-    columns = [frame[name] if frame[ends[0]].dtype == frame[ends[1]].dtype else frame[name].astype(object) for name in ends]
-    codes, found = sys.modules["pandas"].concat(columns, ignore_index=True).factorize()
-    if (codes < 0).any():
-        row = frame.index[numpy.flatnonzero(codes < 0)[0] % len(frame)]
-        raise InvalidInput(f"the DataFrame, row {row!r}: a vertex is missing. Fill it in, or remove the row.")
+    sources, targets = frame[ends[0]], frame[ends[1]]
+    if len(missing := frame.index[sources.isna() | targets.isna()]):
+        raise InvalidInput(f"the DataFrame, row {missing[0]}: a vertex is missing. Fill it in, or remove the row.")
     weights = None if weight is None or options.get("unweighted") else frame[weight].astype(object).where(frame[weight].notna(), None)
+
+    # pandas is quicker, but rounds an int beside a float and cuts text at a NUL.
+    if sources.dtype != targets.dtype or sources.dtype.kind not in "iu":
+        return Edges.between(sources.tolist(), targets.tolist(), weights, _more_vertices(options))
+    codes, found = sys.modules["pandas"].concat([sources, targets]).factorize()
     vertices = list(dict.fromkeys([*found.tolist(), *_more_vertices(options)]))
     return Edges(vertices, codes[:len(frame)], codes[len(frame):], as_weights(weights))
 
