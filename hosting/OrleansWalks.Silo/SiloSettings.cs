@@ -136,7 +136,7 @@ internal sealed record SiloSettings(
             Port = Port("Api:Port", 0),
             Tls = ApiOptions.LoadTls(section["Api:Certificate"], section["Api:Key"])
                 ?? ApiOptions.LoadTls(section["Tls:Certificate"], section["Tls:Key"]),
-            TrustedNetwork = trusted,
+            TrustedNetwork = Switch("TrustedNetwork", false),
             TakesTunnels = !IPAddress.IsLoopback(address),
             MaxUploadBytes = Size("Api:MaxUpload", usual.MaxUploadBytes),
             MaxTransfers = Number("Api:MaxTransfers", usual.MaxTransfers, 1, 1024),

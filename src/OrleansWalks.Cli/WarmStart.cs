@@ -23,7 +23,8 @@ internal sealed class WarmStart : IDisposable
             : OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
             : Environment.GetEnvironmentVariable("HOME") is { Length: > 0 } home ? Path.Join(home, ".cache")
             : null;
-        if (cache is null || args is not [var command, ..] || (command != "plan" && JobKinds.All.All(kind => kind.Name != command)))
+        if (cache is null || args is not [var command, ..]
+            || (command is not ("plan" or "serve") && JobKinds.All.All(kind => kind.Name != command)))
         {
             return null;
         }

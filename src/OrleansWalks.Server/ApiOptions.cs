@@ -36,9 +36,6 @@ internal sealed record ApiOptions(ApiToken Token)
     /// <summary>Uploads and downloads in flight.</summary>
     public int MaxTransfers { get; init; } = 64;
 
-    /// <summary>Whether the engine can hand a job's results to their one reader without storing them.</summary>
-    public bool HasLiveJobs { get; init; }
-
     /// <summary>Gets a line for each change and each failure of the server's own.</summary>
     public Action<string> Log { get; init; } = _ => { };
 

@@ -37,8 +37,11 @@ internal sealed class ApiServer : IHostedService, IAsyncDisposable
         [
             .. new GraphRoutes(client).All,
             .. new JobRoutes(client).All,
-            .. new ResultRoutes(client, options).All,
-            SiloRoutes.List(client),
+            .. new ResultRoutes(client).All,
+            new("GET", "/v1/silos", "List the silos.", async call => await call.ReplyAsync(await client.ListSilosAsync(call.Aborted)))
+            {
+                Replies = [new(200, "The silos, with their release, memory and loaded graphs.", Payload.Silos)],
+            },
             StatusPage.Route,
         ];
         routes.Add(OpenApi.Describing(routes));

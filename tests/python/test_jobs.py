@@ -28,6 +28,21 @@ def test_walks_are_the_same_as_an_array_as_batches_and_as_lists(engine: owalk.En
     assert all(len(walk) == 31 or truth.out_degree(*walk[-1]) == 0 for walk in lists)
 
 
+def test_a_local_engine_stores_walks_only_to_iterate_and_gives_the_same_either_way() -> None:
+    with owalk.local() as engine:
+        graph = engine.load(GRID)
+        walks = graph.sample(50, q=2)
+        array = walks.to_numpy()
+        assert numpy.array_equal(walks.to_numpy(), array) and engine.jobs() == []
+        assert numpy.array_equal(numpy.concatenate(list(walks.batches(7))), array) and len(engine.jobs()) == 1
+        assert numpy.array_equal(graph.sample(50, q=2, seed=walks.report["seed"]).to_numpy(), array)
+        assert not numpy.array_equal(graph.sample(50, q=2).to_numpy(), array)
+        with pytest.raises(owalk.InvalidInput, match="--length must be"):
+            graph.sample(0)
+        with pytest.raises(owalk.InvalidInput, match="week|days|years"):
+            graph.sample(16_000_000, per_vertex=2_000_000_000)
+
+
 def test_lists_of_vertices_are_the_users_own(engine: owalk.Engine) -> None:
     graph, restart = engine.load(GRID), {(0, 0): numpy.float32(3), (2, 3): 1}
     assert [walk[0] for walk in graph.sample(numpy.int64(3), starts=[(1, 1)], per_vertex=2)] == [(1, 1), (1, 1)]

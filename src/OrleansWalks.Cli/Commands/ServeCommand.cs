@@ -70,7 +70,6 @@ internal static class ServeCommand
             TrustedNetwork = line.GetValue(Trusted),
             MaxUploadBytes = line.GetValue(MaxUpload) ?? defaults.MaxUploadBytes,
             MaxTransfers = line.GetValue(MaxTransfers) ?? defaults.MaxTransfers,
-            HasLiveJobs = !ClusterFlags.KeepsGraphs(line),
             Log = Terminal.Say,
         }).Validated();
     }

@@ -9,7 +9,8 @@ namespace OrleansWalks.Server.Http;
 /// </summary>
 internal abstract class BodyStream : OneWayStream
 {
-    protected const int PieceBytes = 256 << 10;
+    /// <summary>With a chunk's framing, a piece still fits a pooled buffer of 256 KB.</summary>
+    protected const int PieceBytes = 255 << 10;
 
     private static readonly Lock PoolGate = new();
 

@@ -10,7 +10,7 @@ namespace OrleansWalks.Server.Http;
 /// <param name="until">A write beyond this is an <see cref="OutputClosedException"/>.</param>
 internal sealed class ResponseStream(HttpContext context, long from = 0, long until = long.MaxValue) : BodyStream(FileAccess.Write, context)
 {
-    private readonly Stream _body = context.Response.Body;
+    private readonly HttpResponse _response = context.Response;
 
     public long WrittenBytes { get; private set; }
 
@@ -46,7 +46,11 @@ internal sealed class ResponseStream(HttpContext context, long from = 0, long un
         WrittenBytes += piece.Length;
         if (first < end)
         {
-            await _body.WriteAsync(piece[first..end], stop);
+            // In one buffer: the body's own stream would cut the piece into blocks of 4 KB, which are slow to send.
+            await _response.StartAsync(stop);
+            piece[first..end].CopyTo(_response.BodyWriter.GetMemory(end - first));
+            _response.BodyWriter.Advance(end - first);
+            await _response.BodyWriter.FlushAsync(stop);
         }
 
         return WrittenBytes > until ? throw new OutputClosedException() : piece.Length;

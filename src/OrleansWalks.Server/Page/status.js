@@ -7,8 +7,10 @@ const MOST_ROWS = 200;
 
 const byId = id => document.getElementById(id);
 const count = number => number.toLocaleString("en");
+const megabytes = bytes => count(Math.ceil(bytes / 2 ** 20));
 const jobPath = job => `v1/jobs/${encodeURIComponent(job.id)}`;
 const kindOf = graph => `${graph.directed ? "" : "un"}directed, ${graph.weighted ? "" : "un"}weighted`;
+const detailOf = job => job.error ?? job.waiting ?? job.stage;
 const isActive = job => job.state === "queued" || job.state === "running";
 
 let token = sessionStorage.getItem("token");
@@ -62,7 +64,7 @@ const COLUMNS = {
         ["Job", "text", job => [text(job.id)]],
         ["Graph", "text", job => [text(job.graph)]],
         ["Method", "", job => [job.method]],
-        ["State", "text", job => [make("span", { className: job.state }, job.state), make("small", {}, text(job.error ?? job.stage))]],
+        ["State", "text", job => [make("span", { className: job.state }, job.state), make("small", {}, text(detailOf(job)))]],
         ["Progress", "", job => isActive(job) ? [make("progress", { value: job.progress }), `${Math.floor(100 * job.progress)}%`] : []],
         ["Rounds", "number", job => [count(job.rounds)]],
         ["Submitted", "", job => [new Date(job.submitted).toLocaleString([], { dateStyle: "short", timeStyle: "short" })]],
@@ -80,7 +82,11 @@ const COLUMNS = {
     ],
     silos: [
         ["Silo", "text", silo => [text(silo.address)]],
-        ["Status", "", silo => [make("span", { className: silo.status }, silo.status)]],
+        ["State", "", silo => [make("span", { className: silo.state }, silo.state)]],
+        ["Release", "", silo => [text(silo.release)]],
+        ["Threads", "number", silo => silo.release ? [count(silo.threads)] : []],
+        ["Memory in use", "number", silo => silo.release ? [`${megabytes(silo.usedBytes)} of ${megabytes(silo.memoryBytes)} MB`] : []],
+        ["Loaded graphs", "text", silo => silo.graphs.map(graph => make("div", {}, text(graph.name)))],
     ],
 };
 

@@ -79,11 +79,11 @@ internal sealed class JobRoutes(WalksClient client)
     {
         var id = call.Name("id");
         var (graph, request) = await JobBody.ReadAsync(call);
-        var existed = await ViewAsync(client, id, TimeSpan.Zero, call.Aborted) is not null;
+        Job job;
         try
         {
             // A caller that hangs up must not leave the job half submitted.
-            await client.SubmitAsync(graph, request, id, live: false, CancellationToken.None);
+            job = await client.SubmitAsync(graph, request, id, live: false, CancellationToken.None);
         }
         catch (InvalidInputException error)
         {
@@ -91,7 +91,7 @@ internal sealed class JobRoutes(WalksClient client)
             throw new RefusalException(isTaken ? StatusCodes.Status409Conflict : StatusCodes.Status400BadRequest, error.Message);
         }
 
-        await ShowAsync(call, TimeSpan.Zero, existed ? StatusCodes.Status200OK : StatusCodes.Status201Created);
+        await ShowAsync(call, TimeSpan.Zero, job.IsOwn ? StatusCodes.Status201Created : StatusCodes.Status200OK);
     }
 
     private Task StatusAsync(Call call) => ShowAsync(call, TimeSpan.FromSeconds(Math.Clamp((double?)call[Wait] ?? 0, 0, 5)));

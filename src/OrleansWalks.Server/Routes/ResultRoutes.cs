@@ -10,7 +10,7 @@ using OrleansWalks.Server.Requests;
 namespace OrleansWalks.Server.Routes;
 
 /// <summary>The routes that give what the command writes: results, labels and reports.</summary>
-internal sealed class ResultRoutes(WalksClient client, ApiOptions options)
+internal sealed class ResultRoutes(WalksClient client)
 {
     private const string PlainText = "text/plain; charset=utf-8";
 
@@ -131,9 +131,10 @@ internal sealed class ResultRoutes(WalksClient client, ApiOptions options)
     {
         var (graph, request) = await JobBody.ReadAsync(call, (await GraphRoutes.FindAsync(client, call)).Info.Name, call.Name("kind"));
         var format = Negotiate(call, request);
-        var job = await client.SubmitAsync(graph, request, null, options.HasLiveJobs, CancellationToken.None);
+        var job = await client.SubmitAsync(graph, request, null, live: true, CancellationToken.None);
         try
         {
+            using var heartbeat = job.Watch.KeepAlive();
             await using var output = new ResponseStream(call.Context);
             await ExplainingAsync(job, call, () => WriteAsync(job, format, output, call));
         }

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.Json.Schema;
+using OrleansWalks.Contracts;
 using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Core.Jobs;
 using OrleansWalks.Formats.Options;
@@ -21,7 +22,7 @@ internal static class Schemas
         ("Graph", Exported<GraphInfo>()),
         ("Job", Job()),
         ("Plan", Exported<JobPlan>()),
-        ("Silo", Exported<SiloView>()),
+        ("Silo", Exported<SiloInfo>()),
         .. JobKinds.All.Select(kind => (kind.Name, Request(kind, isWhole: true))),
         .. JobKinds.All.Select(kind => ($"{kind.Name}Options", Request(kind, isWhole: false))),
     ]);

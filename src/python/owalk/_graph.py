@@ -1,5 +1,6 @@
 """A loaded graph, and the jobs that run on it."""
 
+import secrets
 import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, cast
@@ -12,7 +13,7 @@ from ._http import Body, field, route
 from ._results import Scores, Verdict, read_scores, read_verdict
 from ._session import Session, fresh_name
 from ._vertices import Vertices
-from ._walks import Walks
+from ._walks import Stored, Walks
 
 POLL_SECONDS = 0.25
 FEW_STARTS = 100
@@ -44,7 +45,18 @@ class Graph:
     def sample(self, length: int, *, per_vertex: int | None = None, starts: Iterable[Any] | None = None,
                p: float | None = None, q: float | None = None, seed: int | None = None, **options: Any) -> Walks:
         """Independent walks of `length` steps, ten from each vertex by default. `p` and `q` make them node2vec's."""
-        return cast(Walks, self._run("sample", dict(options, length=length, per_vertex=per_vertex, starts=starts, p=p, q=q, seed=seed)))
+        options.update(length=length, per_vertex=per_vertex, starts=starts, p=p, q=q, seed=seed)
+        if not self._session.is_local or "job" in options or not all(numpy.isscalar(value) or value is None for value in options.values()):
+            return cast(Walks, self._run("sample", options))
+
+        # Where the plan shows that nothing can be refused later, the walks are made when they are read. One seed makes them the same.
+        options["seed"] = secrets.randbits(63) if seed is None else seed
+        plan, question = self.plan("sample", **options), Body.of_json(self._fields(options))
+        if plan["note"] or not any(way["method"] == plan["method"] == "stepping" and not way["refusal"] for way in plan["estimates"]):
+            return cast(Walks, self._run("sample", options))
+        return Walks(
+            self._session, lambda: self.labels, lambda: cast(Stored, self._submit("sample", options)),
+            lambda: Download(self._session.server, route("graphs", self.name, "sample", format="npy"), question))
 
     def pagerank(self, *, damping: float | None = None, error: float | None = None, top: int | None = None,
                  personalize: Iterable[Any] | Mapping[Any, float] | None = None, **options: Any) -> Scores:
@@ -83,15 +95,19 @@ class Graph:
         self._session.server.call("DELETE", route("graphs", self.name, force=True))
 
     def _run(self, kind: str, options: dict[str, Any]) -> Walks | Scores | Verdict:
-        named = options.pop("job", None)
-        job, request = fresh_name() if named is None else named, self._job(kind, options)
+        result = self._submit(kind, options)
+        return Walks(self._session, lambda: self.labels, lambda: cast(Stored, result)) if isinstance(result, Stored) else result
+
+    def _submit(self, kind: str, options: dict[str, Any]) -> Stored | Scores | Verdict:
+        named = options.get("job")
+        job, request = fresh_name() if named is None else named, self._job(kind, {**options, "job": None})
         temporary = route("jobs", job) if named is None else None
         with self._session.making(temporary):
             status = self._finish(job, self._session.server.call("PUT", route("jobs", job), request))
             if status["note"]:
-                warnings.warn(status["note"], Note, stacklevel=3)
+                warnings.warn(status["note"], Note, stacklevel=4)
             if status["form"] == "walks":
-                walks = Walks(self._session, job, status["report"], lambda: self.labels)
+                walks = Stored(route("jobs", job, "result", format="npy"), status["report"])
                 self._session.delete_with(walks, temporary)
                 return walks
             result: Scores | Verdict

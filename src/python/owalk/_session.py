@@ -32,6 +32,10 @@ class Session:
             raise Error("The engine is closed. Use its graphs and walks inside its `with` block.")
         return self._server
 
+    @property
+    def is_local(self) -> bool:
+        return self._process is not None
+
     def progress(self) -> Progress:
         return Progress(self._shows_progress)
 

@@ -1,7 +1,7 @@
 """The engine's labels are text. These turn the user's vertices into labels, and back."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,12 +16,12 @@ class Vertices:
     label_of: Callable[[Any], str]
     vertex_of: Callable[[str], Any]
 
-    def of_cells(self, cells: Iterable[str]) -> list[Any]:
+    def of_cells(self, cells: Sequence[str]) -> list[Any]:
         """The vertices of labels as a table or a list of labels writes them."""
         def unescape(cell: str) -> str:
             return _ESCAPE.sub(lambda found: _LETTERS.get(found[1]) or chr(int(found[1][1:], 16)), cell)
 
-        return list(map(self.vertex_of, [unescape(cell) if "\\" in cell else cell for cell in cells]))
+        return list(map(self.vertex_of, map(unescape, cells) if "\\" in "".join(cells) else cells))
 
 
 TEXT = Vertices(str, str)
