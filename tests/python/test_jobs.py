@@ -39,7 +39,7 @@ def test_a_local_engine_stores_walks_only_to_iterate_and_gives_the_same_either_w
         assert not numpy.array_equal(graph.sample(50, q=2).to_numpy(), array)
         with pytest.raises(owalk.InvalidInput, match="--length must be"):
             graph.sample(0)
-        with pytest.raises(owalk.InvalidInput, match="week|days|years"):
+        with pytest.raises(owalk.InvalidInput, match="never end"):
             graph.sample(16_000_000, per_vertex=2_000_000_000)
 
 
