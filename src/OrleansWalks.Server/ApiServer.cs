@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -22,10 +23,11 @@ internal sealed class ApiServer : IHostedService, IAsyncDisposable
 
     private readonly WebApplication _app;
     private readonly Gate _gate;
+    private readonly IPEndPoint _endpoint;
 
     public ApiServer(WalksClient client, ApiOptions options)
     {
-        options.Validated();
+        _endpoint = new IPEndPoint(options.Validated().Address, options.Port);
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Configure(kestrel, options));
         builder.Services.AddRoutingCore()
@@ -57,7 +59,18 @@ internal sealed class ApiServer : IHostedService, IAsyncDisposable
     /// <summary>Once it has started.</summary>
     public string Url => _app.Urls.First();
 
-    public Task StartAsync(CancellationToken cancellationToken) => _app.StartAsync(cancellationToken);
+    public async Task StartAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            await _app.StartAsync(cancellationToken);
+        }
+        catch (Exception error) when (error is IOException or SocketException)
+        {
+            throw new InvalidInputException(
+                $"The API cannot listen on {_endpoint}: {error.GetBaseException().Message}. Choose another port or address.");
+        }
+    }
 
     public Task StopAsync(CancellationToken cancellationToken) => _app.StopAsync(cancellationToken);
 

@@ -222,6 +222,14 @@ public sealed class ApiTests(SharedServer server) : IClassFixture<SharedServer>
     }
 
     [Fact]
+    public async Task A_port_that_is_taken_is_named()
+    {
+        var ran = await server.Shell.RunAsync($"owalk serve --until-input-ends --port {Api.Http.BaseAddress!.Port}");
+        Assert.Equal(2, ran.Status);
+        Assert.Contains($"cannot listen on {Api.Http.BaseAddress.Authority}", ran.Error);
+    }
+
+    [Fact]
     public async Task Long_lists_and_large_bodies_are_refused()
     {
         var job = new { graph = "types", kind = "sample", length = 1, starts = new int[1_000_001] };

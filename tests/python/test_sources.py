@@ -54,9 +54,10 @@ def test_networkx_keeps_isolated_vertices(engine: owalk.Engine, alone: list[Any]
 def test_networkx_without_edges_with_repeats_or_with_other_weights(engine: owalk.Engine) -> None:
     assert_ranks(engine.load(networkx.empty_graph("abc")), networkx.empty_graph("abc"))
     truth = networkx.MultiDiGraph([(1, 2, {"cost": 5}), (1, 2, {"weight": 9}), (1, 3, {}), (3, 1, {}), (2, 3, {"cost": 0})])
-    with pytest.warns(owalk.Note, match="repeat"):
+    with pytest.warns(owalk.Note, match="repeat|weigh zero"):
         assert_ranks(engine.load(truth, weight="cost"), truth, "cost")
         assert_ranks(engine.load(truth, unweighted=True), truth, None)
+        assert_ranks(engine.load(truth, weight=None), truth, None)
 
 
 def test_a_sparse_matrix_goes_from_row_to_column(engine: owalk.Engine) -> None:

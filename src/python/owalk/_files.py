@@ -3,6 +3,7 @@
 import io
 import secrets
 import urllib.parse
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy
 from numpy.typing import DTypeLike, NDArray
 
-from ._errors import InvalidInput
+from ._errors import InvalidInput, Note
 from ._http import Body
 
 CHUNK_BYTES = 1 << 22
@@ -58,7 +59,10 @@ def parts(path: Path) -> list[Path]:
     entries = list(visible(path)) if path.is_dir() else [path]
     if not entries:
         raise InvalidInput(f"{path}: the folder has no files. Name a graph file.")
-    return [entry for entry in entries if entry.name.lower().startswith("part")] or entries
+    named = [entry for entry in entries if entry.name.lower().startswith("part")] or entries
+    for other in sorted(set(entries) - set(named)):
+        warnings.warn(f"{path}: {other} is ignored: it is not a part file.", Note, stacklevel=5)
+    return named
 
 
 def vertex_list_beside(path: Path) -> Path | None:

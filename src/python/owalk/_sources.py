@@ -29,6 +29,9 @@ class Upload:
 
 def prepare(source: Any, is_shared: bool, given: Mapping[str, Any]) -> Upload:
     options = {name: value for name, value in given.items() if value is not None and value is not False}
+    if given.get("weight", "") is None:
+        # As in networkx, where it means that no weights are read.
+        options["unweighted"] = True
     if isinstance(source, (str, os.PathLike)):
         return _from_path(Path(source), options)
     read: Callable[[Any, dict[str, Any]], Edges]
@@ -38,6 +41,8 @@ def prepare(source: Any, is_shared: bool, given: Mapping[str, Any]) -> Upload:
         name, read = "the DataFrame", _from_frame
     elif "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
         name, read = "the matrix", _from_matrix
+    elif hasattr(source, "columns"):
+        raise InvalidInput("Only pandas' DataFrame is read by its columns' names. Convert this one, as with to_pandas().")
     elif hasattr(source, "__array__") and (array := numpy.asarray(source)).dtype.kind != "O":
         return _from_array(array, options)
     elif isinstance(source, Iterable) and not isinstance(source, (bytes, Mapping)):
@@ -73,9 +78,10 @@ def _more_vertices(options: dict[str, Any]) -> Iterable[Any]:
 
 
 def _from_path(path: Path, options: dict[str, Any]) -> Upload:
-    listed = options.pop("vertices", None)
-    if listed is None and options.get("input_format", "edges") == "edges":
-        listed = _files.vertex_list_beside(path)
+    beside = _files.vertex_list_beside(path) if options.get("input_format", "edges") == "edges" else None
+    if beside and "vertices" in options:
+        raise InvalidInput(f"{beside} lists this graph's vertices. Add any others there, and leave out vertices=.")
+    listed = options.pop("vertices", beside)
     if not isinstance(listed, (str, os.PathLike, type(None))):
         raise InvalidInput("With a graph file, vertices= is the path of a file that lists them.")
     parts = [_files.on_disk(part) for part in _files.parts(path)]
