@@ -13,9 +13,6 @@ internal sealed class Connection : IAsyncDisposable
 {
     private const int MostThreads = 1024;
 
-    /// <summary>Longer than a grain holds a call that waits for news.</summary>
-    private static readonly TimeSpan FirstSilence = TimeSpan.FromSeconds(10);
-
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(2);
 
     private readonly Func<Task<IHost>>? _start;
@@ -52,6 +49,9 @@ internal sealed class Connection : IAsyncDisposable
         (_given, _patience, Threads) = (grains, patience, Environment.ProcessorCount);
 
     public bool IsEmbedded { get; }
+
+    /// <summary>How long a call may be silent before it is made again. A grain holds one that waits for news for less.</summary>
+    public TimeSpan FirstSilence { get; init; } = TimeSpan.FromSeconds(10);
 
     /// <summary>The threads that this process is to use.</summary>
     public int Threads { get; }

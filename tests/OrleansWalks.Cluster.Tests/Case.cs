@@ -28,6 +28,8 @@ internal sealed record Case(string Graph, JobRequest Request)
         ["endpoints"] = new(Graphs.Ring, Doubled with { Endpoints = true }),
         ["listed starts"] = new(Graphs.Web, Stepped with { Starts = ["v3", "v20", "v3"] }),
         ["waves"] = new(Graphs.Star, Stepped with { Length = 3, PerVertex = 20, MemoryBytes = 1 << 20 }),
+        ["parts"] = new(Graphs.Tight, Stepped with { PerVertex = 800 }),
+        ["node2vec parts"] = new(Graphs.Tight, Stepped with { PerVertex = 800, P = 0.5, Q = 2 }),
         ["hub doubling"] = new(Graphs.Star, Doubled),
         ["hub node2vec"] = new(Graphs.Star, Stepped with { P = 2, PerVertex = 1 }),
         ["hub power"] = new(Graphs.Star, new PageRankRequest { Iterations = 3 }),

@@ -10,10 +10,13 @@ internal sealed class FaultyStore(IStore store, Func<Faults> faults) : IStore
     /// <summary>Given a value's name and bytes, what a read is to return.</summary>
     public Func<string, byte[]?, byte[]?>? Damage { get; set; }
 
+    /// <summary>Given a value's name, holds its write back.</summary>
+    public Func<string, Task>? BeforeWrite { get; set; }
+
     public bool IsDurable => true;
 
     public async Task<IPartitionWriter> ClaimAsync(string partition, long epoch, CancellationToken cancellation) =>
-        new Writer(await store.ClaimAsync(partition, epoch, cancellation), partition, faults);
+        new Writer(await store.ClaimAsync(partition, epoch, cancellation), partition, faults, this);
 
     public async Task<byte[]?> ReadAsync(string partition, string name, CancellationToken cancellation)
     {
@@ -25,10 +28,12 @@ internal sealed class FaultyStore(IStore store, Func<Faults> faults) : IStore
 
     public Task DeleteAsync(string prefix, CancellationToken cancellation) => store.DeleteAsync(prefix, cancellation);
 
-    private sealed class Writer(IPartitionWriter writer, string partition, Func<Faults> faults) : IPartitionWriter
+    private sealed class Writer(IPartitionWriter writer, string partition, Func<Faults> faults, FaultyStore owner) : IPartitionWriter
     {
         public async Task WriteAsync(string name, ReadOnlyMemory<byte> value, CancellationToken cancellation)
         {
+            await (owner.BeforeWrite?.Invoke(name) ?? Task.CompletedTask);
+
             // A record is written again and again, so each of its states and checkpoints counts as a value of its own.
             var record = name == Records.Name ? JsonNode.Parse(value.Span) : null;
             var place = $"{partition.Split('.')[1]} {name} {record?["State"]} {record?["Checkpoint"]?["Round"]} {record?["Ready"] is null}";

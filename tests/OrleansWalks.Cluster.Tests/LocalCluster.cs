@@ -18,16 +18,17 @@ internal sealed class LocalCluster : IAsyncDisposable
     private readonly LocalStore _values = new(durable: true);
     private readonly InProcessTestCluster _silos;
 
-    public LocalCluster(short silos)
+    /// <param name="silos">How many there are.</param>
+    /// <param name="memoryBytes">What each offers.</param>
+    /// <param name="storeOf">Given a silo's name, its own way to a store, in place of <see cref="Store"/>.</param>
+    public LocalCluster(short silos, long memoryBytes = SiloMemoryBytes, Func<string, IStore>? storeOf = null)
     {
         Store = new FaultyStore(_values, () => Faults);
         var engine = new EngineOptions
         {
             Threads = 1,
-
-            // So that the same jobs send walkers on the one cluster, and use copies on the other.
-            GraphCopies = silos == 2,
-            MemoryBytes = SiloMemoryBytes,
+            MemoryBytes = memoryBytes,
+            Clock = Clock,
             CheckpointInterval = TimeSpan.Zero,
             RecoveryPause = TimeSpan.FromMilliseconds(1),
         };
@@ -35,11 +36,15 @@ internal sealed class LocalCluster : IAsyncDisposable
         builder.Options.ConfigureFileLogging = false;
         builder.ConfigureHost(host => host.Logging.ClearProviders());
         builder.ConfigureClient(client => client.Services.AddWalksSerialization());
-        builder.ConfigureSilo((_, silo) =>
+        var started = 0;
+        builder.ConfigureSilo((options, silo) =>
         {
-            silo.Services.AddSingleton<IStore>(Store).AddSingleton<IExchange>(services => new Exchange(this, new StreamExchange(services)));
-            silo.AddWalksEngine(engine).AddIncomingGrainCallFilter(
-                call => call.TargetId.Type.ToString() == "range" ? Faults.CallAsync(call, Grains) : call.Invoke());
+            // Every third silo keeps no copies, so that on three silos some ranges send walkers even if others need not.
+            var own = engine with { GraphCopies = Interlocked.Increment(ref started) % 3 != 0 };
+            silo.Services.AddSingleton(storeOf?.Invoke(options.SiloName) ?? Store)
+                .AddSingleton<IExchange>(services => new Exchange(this, new StreamExchange(services)));
+            silo.AddWalksEngine(own).AddIncomingGrainCallFilter(
+                call => call.TargetId.Type.ToString() is "range" or "job" ? Faults.CallAsync(call, Grains) : call.Invoke());
         });
         _silos = builder.Build();
     }
@@ -48,15 +53,27 @@ internal sealed class LocalCluster : IAsyncDisposable
 
     public FaultyStore Store { get; }
 
+    public JumpingClock Clock { get; } = new();
+
     public IGrainFactory Grains => _silos.Client;
 
     public WalksClient Client { get; private set; } = null!;
 
-    public async Task StartAsync()
+    public async Task StartAsync(bool withGraphs = true)
     {
         await _silos.DeployAsync();
-        Client = new WalksClient(new Connection(Grains, Eventually.Patience));
-        await Client.ImportAllAsync();
+        Client = new WalksClient(new Connection(Grains, Eventually.Patience) { FirstSilence = TimeSpan.FromSeconds(1) });
+        await (withGraphs ? Client.ImportAllAsync() : Task.CompletedTask);
+    }
+
+    /// <summary>Kills a silo, whose name <paramref name="dying"/> is told first, and starts another.</summary>
+    public async Task ReplaceSiloAsync(int index, Action<string> dying)
+    {
+        var silo = _silos.Silos[index];
+        dying(silo.Name);
+        await _silos.KillSiloAsync(silo);
+        await silo.DisposeAsync();
+        await _silos.StartAdditionalSiloAsync();
     }
 
     public IJobGrain GrainOf(Job job) => Grains.GetGrain<IJobGrain>(Keys.Job(job.Id));
@@ -70,6 +87,13 @@ internal sealed class LocalCluster : IAsyncDisposable
     {
         await _silos.DisposeAsync();
         _values.Dispose();
+    }
+
+    internal sealed class JumpingClock : TimeProvider
+    {
+        public TimeSpan Ahead { get; set; }
+
+        public override DateTimeOffset GetUtcNow() => base.GetUtcNow() + Ahead;
     }
 
     private sealed class Exchange(LocalCluster cluster, IExchange streams) : IExchange

@@ -23,7 +23,7 @@ public abstract class LocalTest
     protected LocalTest(LocalClusters.Pair clusters)
     {
         (Cluster, Larger) = (clusters.Two, clusters.Three);
-        (Cluster.Faults, Cluster.Store.Damage) = (new Faults(FaultKind.None), null);
+        (Cluster.Faults, Cluster.Store.Damage, Cluster.Store.BeforeWrite) = (new Faults(FaultKind.None), null, null);
     }
 
     public static TheoryData<string> Cases => [.. Case.All.Keys];

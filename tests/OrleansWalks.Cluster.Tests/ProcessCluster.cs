@@ -25,6 +25,9 @@ public sealed class ProcessCluster : IAsyncLifetime
 
     internal WalksClient Client => _client ??= new WalksClient(ClientOptions());
 
+    /// <summary>What clients have told their users.</summary>
+    internal System.Collections.Concurrent.ConcurrentQueue<string> Notices { get; } = [];
+
     internal IStore Store => new TableStore(new TableConnection(StorageAccount.Parse(Azurite.ConnectionString)));
 
     public async Task InitializeAsync()
@@ -41,7 +44,8 @@ public sealed class ProcessCluster : IAsyncLifetime
         await Azurite.DisposeAsync();
     }
 
-    internal WalksClientOptions ClientOptions() => new() { Cluster = Azurite.ConnectionString, ConnectTimeout = Eventually.Patience };
+    internal WalksClientOptions ClientOptions() =>
+        new() { Cluster = Azurite.ConnectionString, ConnectTimeout = Eventually.Patience, Notify = Notices.Enqueue };
 
     internal async Task GrowToAsync(int silos, params string[] flags)
     {

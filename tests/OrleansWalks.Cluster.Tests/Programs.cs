@@ -10,7 +10,7 @@ internal static class Programs
 
     public static string Command { get; } = Built("src/OrleansWalks.Cli", "owalk.dll");
 
-    public static Process Start(string assembly, IEnumerable<string> arguments)
+    public static Process Start(string assembly, IEnumerable<string> arguments, IDictionary<string, string?>? environment = null)
     {
         var start = new ProcessStartInfo("dotnet", [assembly, .. arguments])
         {
@@ -22,6 +22,7 @@ internal static class Programs
         string[] settings = ["OWALK_", "OrleansWalks__", "OTEL_"];
         start.Environment.Keys.Where(key => settings.Any(prefix => key.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))).ToList()
             .ForEach(key => start.Environment.Remove(key));
+        environment?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         return Process.Start(start)!;
     }
 
@@ -42,7 +43,7 @@ internal static class Programs
 
     private static string Built(string project, string assembly)
     {
-        var output = Path.GetRelativePath(Path.Combine(Repository.Root, "tests", "OrleansWalks.Cluster.Tests"), AppContext.BaseDirectory);
+        var output = Path.GetRelativePath(Path.Combine(AppContext.BaseDirectory, "..", "..", ".."), AppContext.BaseDirectory);
         return Path.Combine(Repository.Root, project, output, assembly);
     }
 }

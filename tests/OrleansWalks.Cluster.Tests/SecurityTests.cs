@@ -1,3 +1,7 @@
+using System.Net;
+using System.Net.Security;
+using System.Net.Sockets;
+using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
@@ -15,7 +19,8 @@ public sealed class SecurityTests(ProcessCluster cluster) : IClassFixture<Proces
     public async Task Under_mutual_tls_only_the_authoritys_clients_get_in_and_only_to_the_open_grains()
     {
         using Authority ours = new(), theirs = new();
-        await cluster.GrowToAsync(2, ours.SiloFlags());
+        var flags = ours.SiloFlags();
+        await cluster.GrowToAsync(2, flags);
         WalksClientOptions OptionsOf(Authority issuer, Authority trusted)
         {
             var options = cluster.ClientOptions();
@@ -44,6 +49,42 @@ public sealed class SecurityTests(ProcessCluster cluster) : IClassFixture<Proces
         using var anonymous = AnonymousTlsClient();
         await Assert.ThrowsAnyAsync<OrleansException>(() => anonymous.StartAsync());
         Assert.Single(await client.ListGraphsAsync());
+
+        // Only a silo's certificate opens the silos' own port.
+        var silo = cluster.Running.First();
+        var first = await GreetedByAsync(silo.GatewayPort, ours.Issue("client", Authority.Client));
+        Assert.NotNull(first);
+        Assert.Null(await GreetedByAsync(silo.SiloPort, ours.Issue("client", Authority.Client)));
+        Assert.Null(await GreetedByAsync(silo.SiloPort, ours.Issue("unmarked")));
+        Assert.Equal(first, await GreetedByAsync(silo.SiloPort, ours.Issue("peer", Authority.Server, Authority.Client)));
+
+        // Both the authority and the silos' certificate are replaced under the running silos.
+        var (certificate, key) = theirs.Issue("silo", Authority.Server, Authority.Client);
+        await File.AppendAllTextAsync(ours.Path, $"\n{await File.ReadAllTextAsync(theirs.Path)}");
+        File.Copy(certificate, flags[1], overwrite: true);
+        Assert.Equal(first, await GreetedByAsync(silo.GatewayPort, theirs.Issue("client", Authority.Client)));
+        File.Copy(key, flags[3], overwrite: true);
+        await using var renewed = new WalksClient(OptionsOf(theirs, theirs));
+        Assert.Single(await renewed.ListGraphsAsync());
+    }
+
+    /// <summary>The hash of the certificate that a silo shows, or null if it hangs up before its greeting.</summary>
+    private static async Task<string?> GreetedByAsync(int port, (string Certificate, string Key) files)
+    {
+        using var certificate = X509Certificate2.CreateFromPemFile(files.Certificate, files.Key);
+        using var socket = new TcpClient();
+        await socket.ConnectAsync(IPAddress.Loopback, port);
+        await using var tls =
+            new SslStream(socket.GetStream(), false, (_, shown, _, _) => shown is not null, (_, _, _, _, _) => certificate);
+        try
+        {
+            await tls.AuthenticateAsClientAsync(nameof(OrleansWalks));
+            return await tls.ReadAsync(new byte[1]) > 0 ? tls.RemoteCertificate!.GetCertHashString() : null;
+        }
+        catch (Exception error) when (error is IOException or System.Security.Authentication.AuthenticationException)
+        {
+            return null;
+        }
     }
 
     /// <summary>The library cannot be set up to speak TLS without a certificate, but plain Orleans can.</summary>

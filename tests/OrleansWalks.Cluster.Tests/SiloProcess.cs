@@ -15,12 +15,17 @@ internal sealed class SiloProcess : IAsyncDisposable
     private readonly Process _process;
 
     public SiloProcess(string storage, params string[] flags)
+        : this(Programs.Silo, ["--storage", storage, "--threads", "1", "--checkpoint-seconds", "0", .. flags], null)
     {
-        _process = Programs.Start(Programs.Silo,
-        [
-            "--storage", storage, "--silo-port", $"{FreePort.Next()}", "--gateway-port", $"{FreePort.Next()}",
-            "--health-port", $"{_healthPort}", "--threads", "1", "--checkpoint-seconds", "0", .. flags,
-        ]);
+    }
+
+    /// <summary>Any build, with nothing set but its ports.</summary>
+    public SiloProcess(string program, string[] flags, IDictionary<string, string?>? environment)
+    {
+        _process = Programs.Start(
+            program,
+            ["--silo-port", $"{SiloPort}", "--gateway-port", $"{GatewayPort}", "--health-port", $"{_healthPort}", .. flags],
+            environment);
         void Keep(object sender, DataReceivedEventArgs line)
         {
             if (line.Data is not null)
@@ -36,6 +41,10 @@ internal sealed class SiloProcess : IAsyncDisposable
     }
 
     public ConcurrentQueue<string> Log { get; } = new();
+
+    public int SiloPort { get; } = FreePort.Next();
+
+    public int GatewayPort { get; } = FreePort.Next();
 
     public bool IsRunning => !_process.HasExited;
 

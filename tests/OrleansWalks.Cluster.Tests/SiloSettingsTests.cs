@@ -20,6 +20,10 @@ public sealed class SiloSettingsTests
         Assert.Throws<InvalidInputException>(() => Read(["--address", Elsewhere, .. authority.SiloFlags()[..4]]));
         Assert.Null(Read("--trusted-network", "--address", Elsewhere).Tls);
         Assert.NotNull(Read(["--address", Elsewhere, .. authority.SiloFlags()]).Tls);
+
+        var (certificate, key) = authority.Issue("client", Authority.Client);
+        string[] asClient = ["--tls-cert", certificate, "--tls-key", key, "--tls-ca", authority.Path];
+        Assert.Contains("serverAuth", Assert.Throws<InvalidInputException>(() => Read(asClient)).Message);
     }
 
     [Fact]
@@ -36,7 +40,7 @@ public sealed class SiloSettingsTests
 
     [Theory]
     [InlineData("--adress", "127.0.0.1"), InlineData("--silo-port", "0"), InlineData("--memory", "much"), InlineData("--address", "any")]
-    [InlineData("--tls-cert"), InlineData("--memory", "--threads", "1")]
+    [InlineData("--tls-cert"), InlineData("--memory", "--threads", "1"), InlineData("--memory", "1PB")]
     public void A_flag_that_cannot_be_used_is_named(params string[] flags) =>
         Assert.Contains(flags[0], Assert.Throws<InvalidInputException>(() => Read(flags)).Message);
 

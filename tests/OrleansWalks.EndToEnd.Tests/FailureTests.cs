@@ -46,6 +46,7 @@ public sealed class FailureTests : IDisposable
     [Theory]
     [InlineData("INT")]
     [InlineData("TERM")]
+    [InlineData("HUP")]
     public async Task An_interrupted_run_leaves_no_file(string signal)
     {
         // A shell without job control starts its children deaf to SIGINT.
@@ -56,7 +57,7 @@ public sealed class FailureTests : IDisposable
         }
 
         using var kill = Process.Start("bash", ["-c", $"kill -{signal} {process.Id}"]);
-        Assert.InRange((await Shell.FinishAsync(process)).Status, 130, 143);
+        Assert.InRange((await Shell.FinishAsync(process)).Status, 129, 143);
         Assert.Empty(_shell.Files);
     }
 

@@ -3,27 +3,35 @@ using static OrleansWalks.Benchmarks.Bench;
 
 namespace OrleansWalks.Benchmarks.Suites;
 
-/// <summary>Two silo processes and Azurite on loopback.</summary>
+/// <summary>Silo processes of one thread and Azurite, on loopback.</summary>
 internal static class Cluster
 {
-    public static Task SpeedAsync(Bench bench) => WithSilosAsync(bench, (cluster, _) =>
+    /// <summary>Both ways to step, as ratios to the embedded silo. With fewer cores than silos, more silos only add cost.</summary>
+    public static async Task SpeedAsync(Bench bench)
     {
-        Header("R-MAT scale 20 on two silos", "Measured");
-        var import = bench.Run(bench.Owalk, $"graphs import {bench.Generated(Speed.Rmat)} --undirected --name large {cluster}");
-        Row("Import, with storage", $"{import.Seconds:0} s");
-        var runs = new List<Measured>();
-        double Steps()
+        const string Job = "--length 80 --per-vertex 1 --method stepping --format npy";
+        var graph = bench.Generated(Speed.Rmat);
+        var embedded = bench.Job($"sample {graph} --undirected {Job}");
+        string Against(double seconds, double own) => $"{seconds:0.0} s, {seconds / own:0.0} ×";
+        Header("R-MAT scale 20, 80 × 1, × embedded", "Import", "Computing", "Job, `--no-store`", "Job, stored", "Bytes a step");
+        foreach (var (count, copies) in new[] { (1, true), (2, true), (2, false), (4, true), (4, false) })
         {
-            runs.Add(bench.Job($"sample large --length 80 --per-vertex 1 --method stepping --format npy {cluster}"));
-            return runs[^1].StepsPerSecond;
+            await WithSilosAsync(bench, count, $"--graph-copies {copies}", (cluster, _) =>
+            {
+                var import = bench.Run(bench.Owalk, $"graphs import {graph} --undirected --name large {cluster}");
+                var (stored, live) = (bench.Job($"sample large {Job} {cluster}"), bench.Job($"sample large {Job} --no-store {cluster}"));
+                Row(
+                    count == 1 ? "1 silo, which holds every slice" : $"{count} silos, {(copies ? "with copies" : "sending walkers")}",
+                    Against(import.Seconds, embedded.Time("load")),
+                    Against(live.Compute, embedded.Compute),
+                    Against(live.Process.Seconds, embedded.Process.Seconds),
+                    Against(stored.Process.Seconds, embedded.Process.Seconds),
+                    $"{live["bytesExchanged"] / live["steps"]:0}");
+            });
         }
+    }
 
-        Row("`stepping`, 80 × 1", Paired(Steps, Speed.ReferenceSteps(bench), Speed.Rate, "the reference"));
-        Row("Its traffic", $"{runs[^1]["rounds"]} rounds, {runs[^1]["bytesExchanged"] / runs[^1]["steps"]:0} bytes a step");
-        Row("Its storage time, apart", $"{runs[^1].Time("storage"):0.0} s");
-    });
-
-    public static Task LeaksAsync(Bench bench) => WithSilosAsync(bench, (cluster, silos) =>
+    public static Task LeaksAsync(Bench bench) => WithSilosAsync(bench, 2, "", (cluster, silos) =>
     {
         Header("After so many jobs", "Resident memory of both silos");
         bench.Run(bench.Owalk, $"graphs import {bench.Generated("rmat --scale 12")} --undirected --name small {cluster}");
@@ -39,18 +47,19 @@ internal static class Cluster
     });
 
     /// <summary>The measurement gets the command's option for the cluster, and the silos.</summary>
-    private static async Task WithSilosAsync(Bench bench, Action<string, List<Process>> measure)
+    private static async Task WithSilosAsync(Bench bench, int count, string flags, Action<string, List<Process>> measure)
     {
         var program = Environment.GetEnvironmentVariable("OWALK_SILO") ?? bench.Published("hosting/OrleansWalks.Silo", "OrleansWalks.Silo");
         var (azurite, silos) = (new Azurite(), new List<Process>());
         await azurite.InitializeAsync();
         try
         {
-            for (var silo = 0; silo < 2; silo++)
+            flags += $" --blob-storage {await azurite.BlobsAsync()}";
+            for (var silo = 0; silo < count; silo++)
             {
                 var health = FreePort.Next();
                 var ports = $"--silo-port {FreePort.Next()} --gateway-port {FreePort.Next()} --health-port {health}";
-                silos.Add(bench.Start(program, $"--storage {azurite.ConnectionString} {ports} --threads 1"));
+                silos.Add(bench.Start(program, $"--storage {azurite.ConnectionString} {ports} --threads 1 {flags}"));
                 silos[^1].BeginOutputReadLine();
                 await WaitUntilReadyAsync(health);
             }
