@@ -8,16 +8,21 @@ namespace OrleansWalks.Cluster.Tests;
 /// <summary>How walks are made and how they reach their reader.</summary>
 public sealed class ResultTests(LocalClusters.Pair clusters) : LocalTest(clusters)
 {
-    [Theory, InlineData("parts"), InlineData("node2vec parts"), InlineData("hub node2vec")]
-    public async Task Silos_with_copies_send_nothing_unless_ranges_are_to_be_machines_of_their_own(string name)
+    [Theory, InlineData(1), InlineData(0.5)]
+    public async Task Silos_with_copies_send_nothing_unless_ranges_are_to_be_machines_of_their_own(double p)
     {
-        var (copied, apart) = (await Case.All[name].VerifyAsync(Client), await Case.All[name].Delayed().VerifyAsync(Client));
+        var request = new SampleRequest { Length = 60, PerVertex = 100, P = p, Q = 1 / p, Method = WalkMethod.Stepping, Seed = 1 };
+        var job = new Case(Graphs.Tight, request);
+        var (copied, apart) = (await job.VerifyAsync(Client), await job.Delayed().VerifyAsync(Client));
         Assert.Equal(0, copied.BytesExchanged);
         Assert.NotEqual(0, apart.BytesExchanged);
-        Assert.Equal(name.EndsWith("parts", StringComparison.Ordinal), Emissions(copied) > Emissions(apart));
+        Assert.True(Emissions(copied) > Emissions(apart));
         Assert.All(
             await Client.ListSilosAsync(default),
-            silo => Assert.Equal(copied.Graph.Ranges, silo.Graphs.Single(graph => graph.Name == Case.All[name].Graph).Slices));
+            silo => Assert.Equal(copied.Graph.Ranges, silo.Graphs.Single(graph => graph.Name == job.Graph).Slices));
+
+        // One of these silos keeps no copies.
+        Assert.NotEqual(0, (await job.VerifyAsync(Larger.Client)).BytesExchanged);
     }
 
     [Fact]
