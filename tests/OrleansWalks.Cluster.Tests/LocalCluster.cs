@@ -20,8 +20,8 @@ internal sealed class LocalCluster : IAsyncDisposable
 
     /// <param name="silos">How many there are.</param>
     /// <param name="memoryBytes">What each offers.</param>
-    /// <param name="storeOf">Given a silo's name, its own way to a store, in place of <see cref="Store"/>.</param>
-    public LocalCluster(short silos, long memoryBytes = SiloMemoryBytes, Func<string, IStore>? storeOf = null)
+    /// <param name="storeOf">Makes each silo's own way to a store, in place of <see cref="Store"/>.</param>
+    public LocalCluster(short silos, long memoryBytes = SiloMemoryBytes, Func<IStore>? storeOf = null)
     {
         Store = new FaultyStore(_values, () => Faults);
         var engine = new EngineOptions
@@ -37,11 +37,11 @@ internal sealed class LocalCluster : IAsyncDisposable
         builder.ConfigureHost(host => host.Logging.ClearProviders());
         builder.ConfigureClient(client => client.Services.AddWalksSerialization());
         var started = 0;
-        builder.ConfigureSilo((options, silo) =>
+        builder.ConfigureSilo((_, silo) =>
         {
             // Every third silo keeps no copies, so that on three silos some ranges send walkers even if others need not.
             var own = engine with { GraphCopies = Interlocked.Increment(ref started) % 3 != 0 };
-            silo.Services.AddSingleton(storeOf?.Invoke(options.SiloName) ?? Store)
+            silo.Services.AddSingleton(storeOf?.Invoke() ?? Store)
                 .AddSingleton<IExchange>(services => new Exchange(this, new StreamExchange(services)));
             silo.AddWalksEngine(own).AddIncomingGrainCallFilter(
                 call => call.TargetId.Type.ToString() is "range" or "job" ? Faults.CallAsync(call, Grains) : call.Invoke());
@@ -66,11 +66,11 @@ internal sealed class LocalCluster : IAsyncDisposable
         await (withGraphs ? Client.ImportAllAsync() : Task.CompletedTask);
     }
 
-    /// <summary>Kills a silo, whose name <paramref name="dying"/> is told first, and starts another.</summary>
-    public async Task ReplaceSiloAsync(int index, Action<string> dying)
+    /// <summary>Kills a silo, whose store <paramref name="dying"/> is told first, and starts another.</summary>
+    public async Task ReplaceSiloAsync(int index, Action<IStore> dying)
     {
         var silo = _silos.Silos[index];
-        dying(silo.Name);
+        dying(silo.ServiceProvider.GetRequiredService<IStore>());
         await _silos.KillSiloAsync(silo);
         await silo.DisposeAsync();
         await _silos.StartAdditionalSiloAsync();

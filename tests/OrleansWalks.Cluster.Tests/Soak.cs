@@ -19,13 +19,14 @@ internal sealed class Soak : IAsyncDisposable
 
     private readonly MemoryTable _table = new();
     private readonly MemoryBlobs _blobs = new();
-    private readonly ConcurrentDictionary<string, bool> _killed = new();
+    private readonly ConcurrentDictionary<IStore, bool> _killed = new();
     private readonly LocalCluster _cluster;
 
-    public Soak(bool blobs) => _cluster = new LocalCluster(3, storeOf: silo =>
+    public Soak(bool blobs) => _cluster = new LocalCluster(3, storeOf: () =>
     {
+        IStore silo = null!;
         var services = new Intercepted(_table, _blobs, request => DisturbAsync(silo, request));
-        return new TableStore(services, blobs ? new BlobShelf(services, Partitions.Data, LargestInRow: 256) : null);
+        return silo = new TableStore(services, blobs ? new BlobShelf(services, Partitions.Data, LargestInRow: 256) : null);
     });
 
     /// <summary>The faults so far, and the schedules that were completed.</summary>
@@ -74,7 +75,7 @@ internal sealed class Soak : IAsyncDisposable
     public ValueTask DisposeAsync() => _cluster.DisposeAsync();
 
     /// <summary>A silo that is killed in this process still winds its grains down, so it is cut off from storage first.</summary>
-    private async Task DisturbAsync(string silo, Intercepted.Request request)
+    private async Task DisturbAsync(IStore silo, Intercepted.Request request)
     {
         var faults = _cluster.Faults;
         await (faults.Draw(100) == 0 ? Task.Delay(faults.Draw(10)) : Task.CompletedTask);

@@ -40,7 +40,8 @@ internal sealed class DeliveryQueue(Func<Task> opportune)
     /// <summary>Waits for a batch, since polling would add the timer's period to every round.</summary>
     public async Task<IList<IBatchContainer>> TakeAsync(CancellationToken cancellation)
     {
-        await _queue.Reader.WaitToReadAsync(cancellation);
+        // The agent cancels this when its silo stops, and would log an exception as a warning.
+        await _queue.Reader.WaitToReadAsync(cancellation).AsTask().Quietly();
         await opportune();
         return [.. TakeAll()];
     }
