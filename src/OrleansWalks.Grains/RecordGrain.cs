@@ -55,6 +55,7 @@ internal abstract class RecordGrain<T>(IStore store, EngineOptions options) : Gr
     protected async Task UpdateAsync(Func<T?, T?> change)
     {
         var partition = this.GetPrimaryKeyString();
+        var deleting = false;
         await _turn.WaitAsync();
         try
         {
@@ -68,8 +69,7 @@ internal abstract class RecordGrain<T>(IStore store, EngineOptions options) : Gr
             var changed = change(Record);
             if (changed is null)
             {
-                // Even a deletion that fails may have taken the claim.
-                _writer = null;
+                (_writer, deleting) = (null, true);
                 await Store.DeleteAsync(partition, CancellationToken.None);
             }
             else if (_writer is not null && !ReferenceEquals(changed, Record))
@@ -79,8 +79,9 @@ internal abstract class RecordGrain<T>(IStore store, EngineOptions options) : Gr
 
             Record = changed;
         }
-        catch (StaleWriterException)
+        catch (Exception error) when (error is StaleWriterException || deleting)
         {
+            // A deletion that failed may have freed the record, which only a new activation would find out.
             DeactivateOnIdle();
             throw;
         }
