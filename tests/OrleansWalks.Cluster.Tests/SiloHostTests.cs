@@ -2,7 +2,6 @@ using System.IO.Pipelines;
 using System.Net;
 using System.Text;
 using Microsoft.AspNetCore.Connections;
-using Microsoft.Extensions.Hosting;
 using OrleansWalks.Grains.Hosting;
 using OrleansWalks.Storage;
 using OrleansWalks.Testing;
