@@ -13,6 +13,9 @@ internal static class SiloHost
     /// <summary>Without storage a silo cannot hand anything on, or even say that it has left.</summary>
     private static readonly TimeSpan DrainTimeoutWithoutStorage = TimeSpan.FromSeconds(3);
 
+    private static readonly string[] NoisyAtStart =
+        ["Orleans.Runtime.Silo", "Orleans.Hosting.ReminderOptionsValidator", "Orleans.Runtime.Watchdog"];
+
     public static WebApplication Build(WebApplicationBuilder builder, SiloSettings settings)
     {
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.Listen(settings.Address, settings.HealthPort));
@@ -26,9 +29,11 @@ internal static class SiloHost
         builder.Services.AddSingleton<StorageWatch>().AddHostedService(services => services.GetRequiredService<StorageWatch>());
         builder.Services.AddHostedService<Drain>();
         builder.Services.AddApi(settings.Api);
-        AddTelemetry(builder);
+        var started = false;
+        AddTelemetry(builder, () => started);
 
         var app = builder.Build();
+        app.Lifetime.ApplicationStarted.Register(() => started = true);
         var (silo, storage) = (app.Services.GetRequiredService<ISiloStatusOracle>(), app.Services.GetRequiredService<StorageWatch>());
         static IResult Probe(bool healthy) => healthy ? Results.Text("ok") : Results.StatusCode(StatusCodes.Status503ServiceUnavailable);
 
@@ -53,12 +58,17 @@ internal static class SiloHost
         return running.IsCompleted;
     }
 
-    private static void AddTelemetry(WebApplicationBuilder builder)
+    private static void AddTelemetry(WebApplicationBuilder builder, Func<bool> hasStarted)
     {
         // These come before the configuration's own rules, so that those win. Polly would log every placement of a grain.
         builder.Services.Configure<LoggerFilterOptions>(filter =>
             Array.ForEach(["Orleans.", "Polly", "Microsoft.AspNetCore"], category =>
                 filter.Rules.Insert(0, new LoggerFilterRule(null, category, LogLevel.Warning, null))));
+
+        // At its start, Orleans warns of the collector and the reminders that we chose, and that its watchdog has not run yet.
+        builder.Services.Configure<LoggerFilterOptions>(filter => Array.ForEach(NoisyAtStart, category =>
+            filter.Rules.Insert(0, new LoggerFilterRule(null, category, LogLevel.Warning, (_, source, level) =>
+                level > LogLevel.Warning || source != category || hasStarted()))));
         builder.Logging.ClearProviders().AddJsonConsole(console => (console.TimestampFormat, console.UseUtcTimestamp) = ("O", true));
         var telemetry = builder
             .Services.AddOpenTelemetry()

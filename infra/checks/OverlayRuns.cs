@@ -9,7 +9,7 @@ namespace OrleansWalks.Infra.Checks;
 
 /// <summary>
 /// Starts a real silo with an overlay's rendered settings and heap limit, and runs the manual's commands on it. Only what cannot be had
-/// here is replaced: the storage by Azurite, the pod's address by loopback, and the Secret's folder by a temporary one.
+/// here is replaced: the storage by Azurite, the pod's address by loopback, and the ports and the Secrets' folders.
 /// </summary>
 public sealed partial class OverlayRuns : IAsyncLifetime
 {
@@ -33,13 +33,13 @@ public sealed partial class OverlayRuns : IAsyncLifetime
         await RunAsync([.. certificates, "cp silo.crt tls.crt", "cp silo.key tls.key"]);
         var rules = new ClusterRules(Manifests.Parse(await KubernetesChecks.RenderAsync(overlay)));
         var (resources, settings) = (rules.Host.Resources, rules.Environment);
-        foreach (var file in settings.Keys.Where(key => key.StartsWith($"{Prefix}Tls__", StringComparison.Ordinal)).ToList())
+        foreach (var file in settings.Keys.Where(key => settings[key]?.StartsWith('/') == true).ToList())
         {
             settings[file] = Path.Join(_folder.FullName, Path.GetFileName(settings[file]));
         }
 
         (settings[$"{Prefix}Storage"], settings[$"{Prefix}BlobStorage"]) = (_azurite.ConnectionString, await _azurite.BlobsAsync());
-        settings[$"{Prefix}Address"] = "127.0.0.1";
+        (settings[$"{Prefix}Address"], settings[$"{Prefix}Api__Port"]) = ("127.0.0.1", $"{FreePort.Next()}");
         settings[$"{Prefix}Threads"] = $"{Math.Ceiling(resources.Requests["cpu"].ToDecimal())}";
         var limit = resources.Limits["memory"].ToInt64();
         settings["DOTNET_GCHeapHardLimit"] = (limit / 4 * 3).ToString("X", CultureInfo.InvariantCulture);
@@ -61,10 +61,11 @@ public sealed partial class OverlayRuns : IAsyncLifetime
         var (once, stored) = (Path.Join(_folder.FullName, "once.txt"), Path.Join(_folder.FullName, "walks.txt"));
         Assert.All([once, stored], walks => Assert.Equal(81, File.ReadLines(walks).Last().Split(' ').Length));
         Assert.Equal(0, await silo.TerminateAsync());
-        Assert.All(silo.Log, line => Assert.Contains("\"LogLevel\":\"Information\"", line));
+        Assert.True(silo.Complaints == "", silo.Complaints);
     }
 
-    private static IEnumerable<string> Lines(string page) => File.ReadLines(Path.Join(Repository.Root, "docs", page));
+    private static string[] Lines(string page) =>
+        File.ReadAllText(Path.Join(Repository.Root, "docs", page)).Replace("\\\n", "", StringComparison.Ordinal).Split('\n');
 
     [GeneratedRegex("^(key=|leaf=|openssl )")]
     private static partial Regex MakesCertificate();

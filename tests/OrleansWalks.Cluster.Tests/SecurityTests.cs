@@ -62,7 +62,7 @@ public sealed class SecurityTests(ProcessCluster cluster) : IClassFixture<Proces
         var (certificate, key) = theirs.Issue("silo", Authority.Server, Authority.Client);
         await File.AppendAllTextAsync(ours.Path, $"\n{await File.ReadAllTextAsync(theirs.Path)}");
         File.Copy(certificate, flags[1], overwrite: true);
-        Assert.Equal(first, await GreetedByAsync(silo.GatewayPort, theirs.Issue("client", Authority.Client)));
+        Assert.Equal(first, await GreetedByAsync(silo.GatewayPort, ours.Issue("client", Authority.Client)));
         File.Copy(key, flags[3], overwrite: true);
         await using var renewed = new WalksClient(OptionsOf(theirs, theirs));
         Assert.Single(await renewed.ListGraphsAsync());

@@ -47,7 +47,7 @@ public sealed class SiloHostTests(ProcessCluster cluster) : IClassFixture<Proces
         seen.SetResult();
 
         Assert.Equal(0, await stopping);
-        Assert.All(silo.Log, line => Assert.Contains("\"LogLevel\":\"Information\"", line));
+        Assert.True(silo.Complaints == "", silo.Complaints);
     }
 
     [Fact]

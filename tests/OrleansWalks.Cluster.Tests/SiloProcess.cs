@@ -46,6 +46,10 @@ internal sealed class SiloProcess : IAsyncDisposable
 
     public int GatewayPort { get; } = FreePort.Next();
 
+    /// <summary>What it has logged beyond plain information.</summary>
+    public string Complaints =>
+        string.Join('\n', Log.Where(line => !line.Contains("\"LogLevel\":\"Information\"", StringComparison.Ordinal)));
+
     public bool IsRunning => !_process.HasExited;
 
     /// <summary>The attempts at a job that this silo has orchestrated, with the round after which each began.</summary>

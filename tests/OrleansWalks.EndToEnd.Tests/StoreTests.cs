@@ -10,6 +10,22 @@ public sealed class StoreTests : IDisposable
     public void Dispose() => _shell.Dispose();
 
     [Fact]
+    public async Task A_name_that_is_both_a_file_and_a_stored_graph_gets_a_note()
+    {
+        var ran = await _shell.RunAsync("""
+            export OWALK_STORE=kept
+            echo "stored stored" | owalk graphs import - --name g
+            echo "file file" > g
+            owalk sample g --length 1 --per-vertex 1
+            owalk sample g --length 1 --per-vertex 1 --job named
+            """);
+
+        Assert.Equal(["file file", "stored stored"], ran.Succeeded().Lines);
+        Assert.Contains("a stored graph, and the file is used", ran.Error);
+        Assert.Contains("--job and --detach use the stored graph", ran.Error);
+    }
+
+    [Fact]
     public async Task A_killed_job_resumes_and_others_read_the_folder_meanwhile()
     {
         // The delay keeps the job running until it is killed, after its first checkpoint.

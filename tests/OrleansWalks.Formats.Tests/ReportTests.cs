@@ -46,6 +46,14 @@ public sealed class ReportTests
     public void Json_has_the_fields_that_scripts_depend_on(string field, string value) =>
         Assert.Equal(value, JsonSerializer.Serialize(Json(Full).GetProperty(field)));
 
+    [Theory, InlineData(10, 4, 2), InlineData(5, 1, 0)]
+    public void The_seconds_add_up_to_the_run_even_where_writing_overlapped_computing(double run, double write, double other)
+    {
+        var job = new JobReport { Method = "", Graph = new() { Name = "" }, ComputeSeconds = 2, StorageSeconds = 0.5, WaitSeconds = 0.5 };
+        var parts = new RunReport(job, "", LoadSeconds: 1, WriteSeconds: 4, []) { RunSeconds = run }.Parts().ToDictionary();
+        Assert.Equal((run, write, other), (parts.Values.Sum(), parts["write"], parts["other"]));
+    }
+
     [Fact]
     public void Json_keeps_labels_and_has_null_for_what_is_absent()
     {
