@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 using OrleansWalks.Contracts;
+using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Core.Import;
 using OrleansWalks.Formats;
 
@@ -19,6 +20,9 @@ internal sealed class Importer(Connection connection, string name, ImportOptions
 
     /// <inheritdoc cref="ImportTerms.Temporary"/>
     public bool Temporary { get; init; }
+
+    /// <summary>The job that the graph is for, if that is known. One that cannot fit stops the import.</summary>
+    public JobRequest? Purpose { get; init; }
 
     private int BlockBytes => Upload.BlockBytes(options.GrainBytes);
 
@@ -93,6 +97,10 @@ internal sealed class Importer(Connection connection, string name, ImportOptions
             await foreach (var block in blocks.Reader.ReadAllAsync(cancellation).ConfigureAwait(false))
             {
                 upload = upload.Plus((await watch.UploadAsync(upload.Blocks, block, cancellation).ConfigureAwait(false)).Totals);
+                if (Purpose is not null)
+                {
+                    JobKinds.Of(Purpose).RequireRoom(Purpose, upload.LeastVertices());
+                }
             }
 
             await connection.CallAsync(grains => JobOf(grains).StartAsync(order(upload)), cancellation).ConfigureAwait(false);

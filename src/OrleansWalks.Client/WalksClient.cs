@@ -137,15 +137,16 @@ public sealed class WalksClient : IAsyncDisposable, IDisposable
         IProgress<JobStatus>? progress,
         CancellationToken cancellation) => new Importer(_connection, name, options, progress).ImportAsync(path, file, cancellation);
 
-    /// <summary>Imports a graph for one command. Should that be lost before it deletes the graph, the graph expires.</summary>
-    internal Task<GraphInfo> ImportTemporaryAsync(
+    /// <summary>Imports a graph for one command. A temporary one expires, should the command be lost before it deletes it.</summary>
+    internal Task<GraphInfo> ImportForAsync(
         string name,
         string path,
-        ImportOptions options,
-        GraphFileOptions file,
+        (ImportOptions Import, GraphFileOptions File) options,
+        (JobRequest? Request, bool Temporary) use,
         IProgress<JobStatus>? progress,
         CancellationToken cancellation) =>
-        new Importer(_connection, name, options, progress) { Temporary = true }.ImportAsync(path, file, cancellation);
+        new Importer(_connection, name, options.Import, progress) { Purpose = use.Request, Temporary = use.Temporary }
+            .ImportAsync(path, options.File, cancellation);
 
     /// <inheritdoc cref="ICatalogGrain.ImportsAsync"/>
     internal async Task<IReadOnlyList<JobStatus>> ListImportsAsync(CancellationToken cancellation) =>

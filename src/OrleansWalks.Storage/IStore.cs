@@ -38,6 +38,10 @@ internal interface IPartitionWriter
     /// <exception cref="StaleWriterException">The partition has been claimed again, or deleted.</exception>
     Task WriteAsync(string name, ReadOnlyMemory<byte> value, CancellationToken cancellation);
 
+    /// <summary>The same for bytes that nobody will change again, which a store may keep in place of a copy.</summary>
+    /// <exception cref="StaleWriterException">The partition has been claimed again, or deleted.</exception>
+    Task KeepAsync(string name, ReadOnlyMemory<byte> value, CancellationToken cancellation) => WriteAsync(name, value, cancellation);
+
     /// <summary>Frees every value whose name begins with <paramref name="prefix"/>.</summary>
     /// <exception cref="StaleWriterException">The partition has been claimed again, or deleted.</exception>
     Task RemoveAsync(string prefix, CancellationToken cancellation);

@@ -1,6 +1,8 @@
+using System.IO.Hashing;
 using CsCheck;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Import;
+using OrleansWalks.Core.Memory;
 
 namespace OrleansWalks.Core.Tests;
 
@@ -42,6 +44,48 @@ public class ImportTests
             forward.Parts.Select(part => part.Pack().ToArray()),
             backward.Parts.Select(part => GraphPart.Unpack(part.Pack().Span).Pack().ToArray()));
     }
+
+    [Fact]
+    public void Rows_of_any_length_are_sorted_with_their_repeats() =>
+        Gen.Select(Seeded.OneOf(1, 4, 11, 23, 30), Gen.UInt.Array[0, 700]).ForAll(500, test =>
+        {
+            uint[] row = [.. test.Item2.Select(value => value >> (32 - test.Item1))];
+            var expected = row.Order().ToArray();
+            new NumberSort(test.Item1).Sort(row);
+            Assert.Equal(expected, row);
+        });
+
+    /// <summary>Stored graphs are partitioned by it.</summary>
+    [Fact]
+    public void A_label_hashes_as_XXH3_does() =>
+        Gen.Byte.Array[0, 20].ForAll(500, label => Assert.Equal(XxHash3.HashToUInt64(label), LabelIndex.Hash(label)));
+
+    [Theory]
+    [InlineData(3000)]
+    [InlineData(200_000)]
+    public void An_upload_knows_about_how_many_labels_its_blocks_share(int labels)
+    {
+        Upload Block(int first)
+        {
+            var table = LabelTable.Of(Enumerable.Range(first, labels / 2).Select(LocalGraph.Label));
+            return Upload.Inspect(EdgeBlock.Pack(table.Offsets, table.Bytes, [], []).Span);
+        }
+
+        var upload = Block(0).Plus(Block(labels / 4)).Plus(Block(labels / 2));
+        Assert.InRange(upload.Vertices(), 0.8 * labels, 1.2 * labels);
+        Assert.InRange(upload.LeastVertices(), 0.5 * labels, labels);
+    }
+
+    [Fact]
+    public void Arcs_that_no_grain_could_hold_are_refused_before_any_round()
+    {
+        var (upload, options) = (new Upload(9, 2_000_000, 0, 9000, 9000), new ImportOptions { Ranges = 2, GrainBytes = 2 << 20 });
+        Assert.Contains("--ranges", Assert.Throws<InvalidInputException>(() => ImportPlan.For(upload, options, weighted: false)).Message);
+    }
+
+    [Fact]
+    public void A_seed_fixes_an_Rmat_graph() =>
+        Assert.Equal([(2, 0), (2, 6), (2, 7), (2, 3), (2, 1), (0, 6), (0, 5), (6, 7), (5, 4), (7, 3)], Generators.Rmat(3, 3, 3));
 
     [Fact]
     public void A_star_is_split_evenly()

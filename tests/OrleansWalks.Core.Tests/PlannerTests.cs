@@ -33,7 +33,6 @@ public class PlannerTests
         ["damping NaN"] = (new RelatedRequest { Top = 1, Damping = double.NaN }, "--damping"),
         ["endless sampling"] = (new PageRankRequest { Method = PageRankMethod.Stepping, Error = 1e-6 }, "--error"),
         ["an error below rounding"] = (new PageRankRequest { Error = 1e-15 }, "double precision"),
-        ["no room for the product"] = (new PageRankRequest { MemoryBytes = 1 << 20 }, "--memory"),
         ["personalized continuation"] = (
             new PageRankRequest { Method = PageRankMethod.Continuation, Personalization = [new("1", 1)] },
             "personalized"),
@@ -60,6 +59,17 @@ public class PlannerTests
         var request = new PageRankRequest { Iterations = 2, MemoryBytes = 64 << 20 };
         var planned = Planner.Admit(graph.Plan(request)).MemoryBytes;
         Assert.InRange(graph.Run(request).Report.PeakMemoryBytes, planned / 4, planned);
+    }
+
+    [Fact]
+    public void PageRank_is_refused_by_the_number_of_vertices_only_if_it_would_be_later()
+    {
+        var (graph, request) = (new LocalGraph(Truth.Of(Generators.Cycle(30_000))), new PageRankRequest { MemoryBytes = 1 << 20 });
+        Assert.Contains("--memory", Assert.Throws<InvalidInputException>(() => JobKinds.Of(request).RequireRoom(request, 30_000)).Message);
+        Assert.Contains("--memory", Assert.Throws<InvalidInputException>(() => graph.Run(request)).Message);
+        request = request with { MemoryBytes = 2 << 20, Iterations = 1 };
+        JobKinds.Of(request).RequireRoom(request, 30_000);
+        Assert.InRange(graph.Run(request).Report.PeakMemoryBytes, 1, 2 << 20);
     }
 
     [Theory]

@@ -97,6 +97,31 @@ public class SamplerTests
                 Assert.All([together.Report, apart.Report], report => Assert.Equal(report.Steps, report.SampledSteps));
             });
 
+    [Fact]
+    public void Node2vec_on_one_machine_and_between_several_makes_the_same_walks() =>
+        Gen.Select(Seeded.Graphs, Gen.Int[2, 5], Seeded.OneOf(0.2, 1, 3), Seeded.OneOf(0.3, 1, 4), Seeded.OneOf(1, 200)).ForAll(200, test =>
+        {
+            var (truth, ranges, p, q, perVertex) = test;
+            var graph = new LocalGraph(truth, ranges);
+            var request = new SampleRequest { Length = 9, PerVertex = perVertex, P = p, Q = q, Method = WalkMethod.Stepping };
+            var (together, apart) = (graph.Run(request, machines: 1), graph.Run(request));
+            Assert.Equal(together.Report.Steps, together.Report.SampledSteps);
+            Assert.Equal(apart.Bytes, together.Bytes);
+        });
+
+    /// <summary>Its first nodes have sure bits in the filters.</summary>
+    [Theory]
+    [InlineData(true, 4.0)]
+    [InlineData(false, 4.0)]
+    [InlineData(true, 0.25)]
+    public void Node2vec_on_a_skewed_graph_is_the_same_on_any_machines(bool undirected, double q)
+    {
+        var graph = new LocalGraph(Truth.Of(Generators.Rmat(12, 16, 1), undirected));
+        Assert.All(graph.Parts, part => Assert.InRange(part.Slice.Filter.Places.FirstNodes, 64u, (uint)part.Slice.Count / 2));
+        var request = new SampleRequest { Length = 12, PerVertex = 2, P = 0.25, Q = q };
+        Assert.Equal(graph.Run(request).Bytes, graph.Run(request, machines: 1).Bytes);
+    }
+
     [Theory]
     [InlineData(false, 1.0)]
     [InlineData(false, 2.0)]

@@ -1,5 +1,5 @@
+using System.Buffers.Text;
 using System.CommandLine;
-using System.Text.Unicode;
 using OrleansWalks.Cli.Options;
 using OrleansWalks.Cli.Output;
 using OrleansWalks.Core.Graphs;
@@ -67,8 +67,11 @@ internal static class GenerateCommand
         var (buffer, used) = (new byte[1 << 16], 0);
         foreach (var (a, b) in edges)
         {
-            Utf8.TryWrite(buffer.AsSpan(used), $"{a} {b}\n", out var written);
-            if ((used += written) > buffer.Length - LongestLine)
+            Utf8Formatter.TryFormat(a, buffer.AsSpan(used), out var digits);
+            buffer[used += digits] = (byte)' ';
+            Utf8Formatter.TryFormat(b, buffer.AsSpan(++used), out digits);
+            buffer[used += digits] = (byte)'\n';
+            if (++used > buffer.Length - LongestLine)
             {
                 stream.Write(buffer, 0, used);
                 used = 0;

@@ -16,7 +16,7 @@ internal sealed record LoadedGraph(WalksClient Client, GraphInfo Info, bool IsTe
 
     /// <summary>A file comes before a stored graph of the same name, unless the command can only use a stored one.</summary>
     public static async Task<LoadedGraph> OpenAsync(
-        WalksClient client, ParseResult line, CancellationToken cancellation, bool mustBeStored = false)
+        WalksClient client, ParseResult line, CancellationToken cancellation, bool mustBeStored = false, JobRequest? request = null)
     {
         var (argument, clock) = (line.GetRequiredValue(JobFlags.Graph), Stopwatch.StartNew());
         var (mayBeStored, isFile) = (ClusterFlags.KeepsGraphs(line) && argument != "-", Path.Exists(argument));
@@ -41,7 +41,7 @@ internal sealed record LoadedGraph(WalksClient Client, GraphInfo Info, bool IsTe
         name = name is "" or "-" ? "input" : name;
         name = ClusterFlags.KeepsGraphs(line) ? $"{name} {Guid.NewGuid():N}"[..^24] : name;
         var (noting, temporary) = (mayBeStored ? NoteNamesakeAsync(client, argument, cancellation) : null, !ClusterFlags.IsEmbedded(line));
-        var info = await ImportAsync(client, line, name, argument, cancellation, temporary);
+        var info = await ImportAsync(client, line, name, argument, cancellation, temporary, request);
         await (noting ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return new LoadedGraph(client, info, temporary, clock.Elapsed.TotalSeconds);
     }
@@ -52,13 +52,12 @@ internal sealed record LoadedGraph(WalksClient Client, GraphInfo Info, bool IsTe
         string name,
         string path,
         CancellationToken cancellation,
-        bool temporary = false)
+        bool temporary = false,
+        JobRequest? request = null)
     {
         Terminal.Show("reading", 0);
-        var (options, file) = (GraphFlags.Import(line), GraphFlags.File(line));
-        var info = await (temporary
-            ? client.ImportTemporaryAsync(name, path, options, file, Terminal.Progress, cancellation)
-            : client.ImportFileAsync(name, path, options, file, Terminal.Progress, cancellation));
+        var options = (GraphFlags.Import(line), GraphFlags.File(line));
+        var info = await client.ImportForAsync(name, path, options, (request, temporary), Terminal.Progress, cancellation);
         Terminal.Describe(info, path == "-" ? "standard input" : path);
         return info;
     }

@@ -43,7 +43,7 @@ internal static class RunCommand
         using var destination = Destination.Open(line, order.Request, [graphArgument, order.List?.Path], detach, cancellation);
         await ClusterFlags.WithClientAsync(line, id is null ? FolderAccess.Run : FolderAccess.Change, async client =>
         {
-            var graph = await LoadedGraph.OpenAsync(client, line, cancellation, mustBeStored: kept);
+            var graph = await LoadedGraph.OpenAsync(client, line, cancellation, mustBeStored: kept, order.Request);
             Job? job = null;
             try
             {

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using OrleansWalks.Core.Randomness;
 
 namespace OrleansWalks.Core.Graphs;
@@ -62,10 +61,6 @@ internal static class Generators
         return edges.Select(Unpack);
     }
 
-    /// <summary>
-    /// R-MAT with Graph500's quadrants (0.57, 0.19, 0.19, 0.05). Loops, repeats and unused vertices go, and the rest are renumbered at
-    /// random.
-    /// </summary>
     public static IEnumerable<(long A, long B)> Rmat(long scale, long edgeFactor, ulong seed)
     {
         var draws = Within(
@@ -73,40 +68,7 @@ internal static class Generators
             1,
             MostRandomEdges,
             "The number of edges");
-        var (edges, key) = (new List<ulong>((int)draws), Draw.Key(seed, "rmat"));
-        for (var draw = 0ul; draw < (ulong)draws; draw++)
-        {
-            var (a, b) = (0L, 0L);
-            for (var bit = 0ul; bit < (ulong)scale; bit++)
-            {
-                var percent = Draw.Below(Draw.At(key, (32 * draw) + bit), 100);
-                (a, b) = ((2 * a) + (percent >= 76 ? 1 : 0), (2 * b) + (percent is (>= 57 and < 76) or >= 95 ? 1 : 0));
-            }
-
-            if (a != b)
-            {
-                edges.Add(Pack(a, b));
-            }
-        }
-
-        CollectionsMarshal.AsSpan(edges).Sort();
-        var distinct = edges.Where((edge, i) => i == 0 || edge != edges[i - 1]).Select(Unpack);
-        var names = new int[1 << (int)scale];
-        foreach (var (a, b) in distinct)
-        {
-            names[a] = names[b] = 1;
-        }
-
-        foreach (
-            var (name, vertex) in Upto(names.Length)
-                .Where(vertex => names[vertex] == 1)
-                .OrderBy(vertex => Draw.At(~key, (ulong)vertex))
-                .Index())
-        {
-            names[vertex] = name;
-        }
-
-        return distinct.Select(edge => ((long)names[edge.A], (long)names[edge.B]));
+        return new Rmat((int)scale, draws, Draw.Key(seed, "rmat")).Edges();
     }
 
     private static ulong Pack(long a, long b) => (ulong)((Math.Min(a, b) << 32) | Math.Max(a, b));

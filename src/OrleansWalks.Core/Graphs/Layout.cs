@@ -61,6 +61,9 @@ internal sealed class Layout
 
     internal int Ranges => Counts.Length;
 
+    /// <summary>The bits that number the ranges.</summary>
+    internal int RangeBits => BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)Ranges));
+
     internal long Vertices => _firstVertex[^1] + Hubs.Length;
 
     public static Layout Read(ref ByteReader reader)

@@ -5,33 +5,11 @@ using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Import;
 
-/// <summary>Takes a block, and asks the owners of its labels for their nodes.</summary>
-internal sealed record AskNodes(ImportPlan Plan, int Turn) : Phase
+/// <summary>
+/// Gives a range's labels their nodes, and lays out their rows. From then on only the labels are kept, in the order of the nodes.
+/// </summary>
+internal sealed record NumberLabels(ImportPlan Plan, Layout Layout, int[] FirstHubs) : Phase
 {
-    public static readonly ArrayKey<byte> Block = new("import.block");
-
-    public override Attachment? InputOf(int range, int ranges) => Plan.BlockOf(Turn, range);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Run(RangeContext range)
-    {
-        BuildSlice.Collect(range, Plan.Weighted);
-        if (Plan.BlockOf(Turn, range.Index) is not null)
-        {
-            var block = new EdgeBlock(range.Input);
-            range.Input.CopyTo(range.State.Reserve(Block, range.Input!.Length));
-            for (var label = 0; label < block.Labels; label++)
-            {
-                LabelMail.Send(range, block.Label(label), label);
-            }
-        }
-    }
-}
-
-/// <summary>Answers with the labels' nodes. After the last turn, only the labels themselves are kept, in the order of the nodes.</summary>
-internal sealed record AnswerNodes(Layout Layout, int[] FirstHubs, bool Last) : Phase
-{
-    public static Channel<Answer> Answers => new(1);
     public static readonly ObjectKey<LabelTable> Labels = new("import.labels");
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -39,91 +17,90 @@ internal sealed record AnswerNodes(Layout Layout, int[] FirstHubs, bool Last) : 
     {
         var dictionary = range.State.Object(CountLabels.Dictionary);
         var places = range.State.Get(OrderLabels.Places);
-        foreach (var letter in range.Inbox.On(LabelMail.Bytes))
+        var degrees = range.State.Get(CountLabels.Degrees);
+        var (ownHubs, hubs) = (FirstHubs[range.Index + 1] - FirstHubs[range.Index], Layout.Hubs.Length);
+
+        // Other ranges' hubs get the empty label, which no vertex has.
+        var (numbers, rows) = (new int[Layout.Counts[range.Index]], new uint[Layout.Counts[range.Index]]);
+        Array.Fill(numbers, dictionary.Intern([]));
+        for (var number = 0; number < places.Length; number++)
         {
-            for (var mail = new LabelMail<int>(letter); mail.MoveNext();)
-            {
-                var local = LocalOf(range.Index, places[dictionary.Find(mail.Label)]);
-                range.Outbox.Send(letter.Sender, Answers, new Answer(mail.Value, Layout.NodeAt(range.Index, local)));
-            }
+            var local = places[number] += places[number] < ownHubs ? FirstHubs[range.Index] : hubs - ownHubs;
+            (numbers[local], rows[local]) = (number, local < hubs ? 0 : degrees[number].Out);
         }
 
-        if (Last)
+        foreach (ref var mention in Mentions.All(range.State))
         {
-            // Other ranges' hubs get the empty label, which no vertex has.
-            var numbers = new int[Layout.Counts[range.Index]];
-            Array.Fill(numbers, dictionary.Intern([]));
-            for (var number = 0; number < places.Length; number++)
-            {
-                numbers[LocalOf(range.Index, places[number])] = number;
-            }
-
-            var labels = dictionary.ToTable().Select(numbers);
-            range.State.Free(CountLabels.Dictionary, OrderLabels.Places);
-            range.State.Put(Labels, labels);
+            mention = Layout.NodeAt(range.Index, places[(int)mention]);
         }
-    }
 
-    private int LocalOf(int range, int place)
-    {
-        var ownHubs = FirstHubs[range + 1] - FirstHubs[range];
-        return place < ownHubs ? FirstHubs[range] + place : Layout.Hubs.Length + place - ownHubs;
+        var labels = dictionary.ToTable().Select(numbers);
+        range.State.Free(CountLabels.Dictionary, CountLabels.Degrees, OrderLabels.Places);
+        range.State.Put(Labels, labels);
+        Staging.Plan(range.State, rows, Plan.Weighted);
+        Mentions.Answer(range, Plan, turn: 0);
     }
-
-    internal readonly record struct Answer(int Label, uint Node);
 }
 
-/// <summary>Sends the arcs of the block, now that its labels have nodes.</summary>
-internal sealed record RouteArcs(ImportPlan Plan, Layout Layout) : Phase
+/// <summary>Takes in the last turn's arcs, sends those of this turn's block, and tells the next turn's blocks their nodes.</summary>
+internal sealed record RouteArcs(ImportPlan Plan, Layout Layout, int Turn) : Phase
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>Looking so many ends up before sending any lets those cache misses overlap.</summary>
+    private const int RunEnds = 512;
+
+    private static readonly ArrayKey<uint> Nodes = new("import.nodes");
+
+    public override Attachment? InputOf(int range, int ranges) => Plan.InputOf(Turn, range);
+
     public override void Run(RangeContext range)
     {
-        if (!range.State.Has(AskNodes.Block))
-        {
-            return;
-        }
+        Action<RangeContext> run = Plan.Weighted ? Run<WeightedArc> : Run<PlainArc>;
+        run(range);
+        Mentions.Answer(range, Plan, Turn + 1);
+    }
 
-        var block = new EdgeBlock(range.State.Get(AskNodes.Block));
-        var nodes = new uint[block.Labels];
-        foreach (var letter in range.Inbox.On(AnswerNodes.Answers))
+    private void Run<TArc>(RangeContext range)
+        where TArc : unmanaged, IArc<TArc>
+    {
+        Staging.Collect<TArc>(range, Layout.Hubs.Length);
+        if (range.Input is not null)
         {
-            foreach (var answer in letter.Records)
-            {
-                nodes[answer.Label] = answer.Node;
-            }
+            var block = new EdgeBlock(range.Input);
+            var nodes = range.State.Reserve(Nodes, block.Labels);
+            Mentions.Read(range, block, nodes);
+            Route<TArc>(block, nodes, new ArcRouter(range.Outbox, Layout, Plan.Weighted));
+            range.State.Free(Nodes);
         }
+    }
 
-        var router = new ArcRouter(range.Outbox, Layout, Plan.Weighted);
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Route<TArc>(in EdgeBlock block, ReadOnlySpan<uint> nodes, ArcRouter router)
+        where TArc : unmanaged, IArc<TArc>
+    {
         var undirected = Plan.Options.Undirected;
-
-        // Looking a run of ends up before sending any lets those cache misses overlap.
-        Span<uint> run = stackalloc uint[512];
-        for (var edge = 0; edge < block.Edges; edge++)
+        Span<uint> run = stackalloc uint[RunEnds];
+        for (var first = 0; first < block.Ends.Length; first += RunEnds)
         {
-            var place = (2 * edge) & (run.Length - 1);
-            if (place == 0)
+            var ends = block.Ends.Slice(first, Math.Min(RunEnds, block.Ends.Length - first));
+            for (var i = 0; i < ends.Length; i++)
             {
-                var ends = block.Ends.Slice(2 * edge, Math.Min(run.Length, 2 * (block.Edges - edge)));
-                for (var i = 0; i < ends.Length; i++)
-                {
-                    run[i] = nodes[ends[i]];
-                }
+                run[i] = nodes[ends[i]];
             }
 
-            var (source, target) = (run[place], run[place + 1]);
-            if (Plan.Keeps(block, edge))
+            for (var i = 0; i < ends.Length; i += 2)
             {
-                router.Send(source, target, block.Weight(edge));
-                if (undirected && source != target)
+                var (source, target, weight) = (run[i], run[i + 1], TArc.IsWeighted ? block.Weight((first + i) / 2) : 1);
+                if (weight > 0)
                 {
-                    router.Send(target, source, block.Weight(edge));
+                    router.Send<TArc>(source, target, weight);
+                    if (undirected && source != target)
+                    {
+                        router.Send<TArc>(target, source, weight);
+                    }
                 }
             }
         }
-
-        range.State.Admit(4L * nodes.Length);
-        range.State.Free(AskNodes.Block);
     }
 }
 
@@ -133,5 +110,5 @@ internal sealed record PublishPart(Layout Layout) : Phase
     public static readonly ObjectKey<Slice> SliceKey = new("import.slice");
 
     public override void Run(RangeContext range) =>
-        range.Imported = new GraphPart(range.SliceOf(SliceKey).With(Layout), range.State.Object(AnswerNodes.Labels));
+        range.Imported = new GraphPart(range.SliceOf(SliceKey).With(Layout), range.State.Object(NumberLabels.Labels));
 }

@@ -1,4 +1,5 @@
 using OrleansWalks.Core.Memory;
+using static OrleansWalks.Core.Memory.ByteWriter;
 
 namespace OrleansWalks.Core.Import;
 
@@ -31,7 +32,7 @@ internal readonly ref struct EdgeBlock
     public int LabelBytes => _labelBytes.Length;
 
     /// <summary>The bytes of all labels, end to end.</summary>
-    public ReadOnlySpan<byte> AllLabels => _labelBytes;
+    public ReadOnlySpan<byte> AllLabels => _labelBytes[_labelOffsets[0].._labelOffsets[^1]];
 
     public int Edges => Ends.Length / 2;
 
@@ -40,7 +41,7 @@ internal readonly ref struct EdgeBlock
     /// </summary>
     public static ReadOnlyMemory<byte> Pack(
         ReadOnlySpan<int> labelOffsets, ReadOnlySpan<byte> labelBytes, ReadOnlySpan<int> ends, ReadOnlySpan<double> weights) =>
-        new ByteWriter(64 + (4 * (labelOffsets.Length + ends.Length)) + labelBytes.Length + (8 * weights.Length))
+        new ByteWriter(SizeOf(labelOffsets) + SizeOf(labelBytes) + SizeOf(ends) + SizeOf(weights))
             .WriteSpan(labelOffsets).WriteSpan(labelBytes).WriteSpan(ends).WriteSpan(weights).Written;
 
     public ReadOnlySpan<byte> Label(int index) => _labelBytes[_labelOffsets[index].._labelOffsets[index + 1]];

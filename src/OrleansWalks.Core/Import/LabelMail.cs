@@ -14,6 +14,9 @@ internal ref struct LabelMail<T>(Letter<byte> letter)
 
     public ReadOnlySpan<byte> Label { get; private set; }
 
+    /// <summary>Where the label is among the letter's bytes.</summary>
+    public (int Start, int Length) Place { get; private set; }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MoveNext()
     {
@@ -25,6 +28,7 @@ internal ref struct LabelMail<T>(Letter<byte> letter)
         var header = Unsafe.SizeOf<T>() + sizeof(ushort);
         Value = MemoryMarshal.Read<T>(_rest);
         Label = _rest.Slice(header, MemoryMarshal.Read<ushort>(_rest[Unsafe.SizeOf<T>()..]));
+        Place = (Place.Start + Place.Length + header, Label.Length);
         _rest = _rest[(header + Label.Length)..];
         return true;
     }

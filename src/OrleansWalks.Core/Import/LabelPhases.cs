@@ -11,63 +11,87 @@ internal sealed record CountLabels(ImportPlan Plan, int Turn) : Phase
     public static readonly ObjectKey<LabelIndex> Dictionary = new("import.dictionary");
     public static readonly ArrayKey<Degree> Degrees = new("import.degrees");
 
-    /// <summary>Adds the labels of the last round to this range's dictionary.</summary>
+    /// <summary>Adds the labels that a turn sent to this range's dictionary.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static LabelIndex Fold(RangeContext range)
+    public static LabelIndex Fold(RangeContext range, ImportPlan plan, int turn)
     {
         var state = range.State;
         var dictionary = state.Has(Dictionary) ? state.Object(Dictionary) : state.Put(Dictionary, new LabelIndex());
-        var degrees = state.Get(Degrees);
-        foreach (var letter in range.Inbox.On(LabelMail.Bytes))
+        var (fields, more, numbers) = (new (int, int)[LabelIndex.Batch], new Degree[LabelIndex.Batch], new uint[LabelIndex.Batch]);
+        foreach (var letter in range.Inbox.Drain(LabelMail.Bytes))
         {
-            for (var mail = new LabelMail<Degree>(letter); mail.MoveNext();)
+            var mail = new LabelMail<Degree>(letter);
+            for (var count = fields.Length; count == fields.Length;)
             {
-                var index = dictionary.Intern(mail.Label);
-                if (index == degrees.Length)
+                for (count = 0; count < fields.Length && mail.MoveNext(); count++)
                 {
-                    state.Extend(Degrees, 64 + (index / 4)).Clear();
+                    (fields[count], more[count]) = (mail.Place, mail.Value);
+                }
+
+                dictionary.InternAll(letter.Records, fields.AsSpan(0, count), numbers);
+                var degrees = state.Get(Degrees);
+                if (dictionary.Count > degrees.Length)
+                {
+                    state.Extend(Degrees, dictionary.Count - degrees.Length).Clear();
                     degrees = state.Get(Degrees);
                 }
 
-                degrees[index] = degrees[index].Plus(mail.Value);
+                for (var i = 0; i < count; i++)
+                {
+                    degrees[(int)numbers[i]] = degrees[(int)numbers[i]].Plus(more[i]);
+                }
+
+                Mentions.Add(state, plan, plan.BlockOf(turn, letter.Sender)!.Value, numbers.AsSpan(0, count));
             }
         }
 
         return dictionary;
     }
 
-    public override Attachment? InputOf(int range, int ranges) => Plan.BlockOf(Turn, range);
+    public override Attachment? InputOf(int range, int ranges) => Plan.InputOf(Turn, range);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Run(RangeContext range)
     {
-        Fold(range);
-        if (Plan.BlockOf(Turn, range.Index) is null)
+        Fold(range, Plan, Turn - 1);
+        if (range.Input is null)
         {
             return;
         }
 
         var block = new EdgeBlock(range.Input);
-        range.State.Admit(8L * block.Labels);
-        var degrees = new Degree[block.Labels];
-        for (var edge = 0; edge < block.Edges; edge++)
-        {
-            if (Plan.Keeps(block, edge))
-            {
-                degrees[block.Ends[2 * edge]].Out++;
-                degrees[block.Ends[(2 * edge) + 1]].In++;
-            }
-        }
-
+        var key = new ArrayKey<Degree>("import.degrees.block");
+        var degrees = range.State.Zeros(key, block.Labels);
+        var undirected = Plan.Options.Undirected;
+        Count(block.Ends, Plan.Weighted ? block.Weights : [], undirected, degrees);
         for (var label = 0; label < block.Labels; label++)
         {
-            var (both, degree) = (degrees[label].Out + degrees[label].In, degrees[label]);
-            LabelMail.Send(range, block.Label(label), Plan.Options.Undirected ? new Degree { Out = both, In = both } : degree);
+            var degree = degrees[label];
+            LabelMail.Send(range, block.Label(label), undirected ? degree with { In = degree.Out + (2 * degree.In) } : degree);
+        }
+
+        range.State.Free(key);
+    }
+
+    /// <summary>
+    /// An edge of weight zero is left out, though its ends are vertices. An undirected one leaves both its ends, unless it is a loop.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Count(ReadOnlySpan<int> ends, ReadOnlySpan<double> weights, bool undirected, Span<Degree> degrees)
+    {
+        for (var end = 0; end + 1 < ends.Length; end += 2)
+        {
+            if (weights.IsEmpty || weights[end / 2] > 0)
+            {
+                var (source, target) = (ends[end], ends[end + 1]);
+                degrees[source].Out++;
+                (undirected && source != target ? ref degrees[target].Out : ref degrees[target].In)++;
+            }
         }
     }
 }
 
-/// <summary>Counts that stop at the largest value, as they only order vertices and pick hubs.</summary>
+/// <summary>Counts that stop at the largest value, since a vertex that reaches it is a hub, or too large for a grain.</summary>
 internal struct Degree
 {
     public uint Out;
@@ -102,18 +126,19 @@ internal sealed record OrderLabels(ImportPlan Plan) : Phase<LabelCount>
         return (new Layout(counts, hubs), [.. Enumerable.Range(0, counts.Length + 1).Select(range => hubs.Count(hub => hub.Home < range))]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override LabelCount Compute(RangeContext range)
     {
-        var dictionary = CountLabels.Fold(range);
+        var dictionary = CountLabels.Fold(range, Plan, Plan.TurnOf(Plan.Upload.Blocks - 1));
         var degrees = range.State.Get(CountLabels.Degrees);
-        range.State.Admit(12L * dictionary.Count);
-        var (keys, order) = (new ulong[dictionary.Count], new int[dictionary.Count]);
+        range.State.Admit((sizeof(ulong) + (long)RadixSort.OrderBytes) * dictionary.Count);
+        var keys = new ulong[dictionary.Count];
         for (var i = 0; i < keys.Length; i++)
         {
-            (keys[i], order[i]) = (((ulong)~degrees[i].Load << 32) | (uint)LabelIndex.Hash(dictionary[i]), i);
+            keys[i] = ((ulong)~degrees[i].Load << 32) | (uint)LabelIndex.Hash(dictionary[i]);
         }
 
-        Array.Sort(keys, order);
+        var order = RadixSort.Order(keys);
         var places = range.State.Reserve(Places, order.Length);
         var hubs = new List<bool>();
         for (var place = 0; place < order.Length; place++)
@@ -126,7 +151,6 @@ internal sealed record OrderLabels(ImportPlan Plan) : Phase<LabelCount>
             }
         }
 
-        range.State.Free(CountLabels.Degrees);
         return new LabelCount(order.Length, [.. hubs]);
     }
 }

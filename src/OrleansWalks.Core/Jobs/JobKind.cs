@@ -30,6 +30,9 @@ internal abstract class JobKind
     /// <summary>For a table, the names of its columns.</summary>
     public virtual IReadOnlyList<string> Columns => [];
 
+    /// <summary>The working memory that every method needs for each vertex.</summary>
+    protected virtual int LeastVertexBytes => 0;
+
     /// <summary>For walks, the cells of a row.</summary>
     public virtual int RowCells(JobRequest request) => 0;
 
@@ -41,6 +44,11 @@ internal abstract class JobKind
             request.RoundDelay?.TotalMilliseconds is null or (>= 0 and <= 60_000),
             $"--round-delay must be from 0 to 60000 milliseconds.");
     }
+
+    /// <summary>Refuses a job that cannot fit any graph of so many vertices, which is known long before the graph is loaded.</summary>
+    public void RequireRoom(JobRequest request, double vertices) => Require(
+        LeastVertexBytes * vertices <= request.MemoryBytes,
+        $"The graph has over {vertices:N0} vertices, and {Name} needs {LeastVertexBytes} bytes for each. Raise --memory.");
 
     /// <summary>Takes a request's list of vertices out, if it has one, and leaves an empty one in its place.</summary>
     public (JobRequest Bare, IReadOnlyList<VertexScore>? List) Split(JobRequest request) =>

@@ -9,6 +9,7 @@ namespace OrleansWalks.Core.Memory;
 internal sealed class BufferCache
 {
     private const long MostBytes = 256 << 20;
+    private const long LeastPaddedBytes = 8 << 20;
 
     private readonly Lock _gate = new();
     private readonly List<Pinned<byte>> _free = [];
@@ -32,7 +33,8 @@ internal sealed class BufferCache
         }
 
         var step = 1L << (BitOperations.Log2((ulong)bytes) - 3);
-        return new Pinned<byte>(bytes > MostBytes ? bytes : (bytes + step - 1) & -step);
+        bytes = bytes > MostBytes ? bytes : (bytes + step - 1) & -step;
+        return bytes < LeastPaddedBytes ? Pinned<byte>.Unpadded(bytes) : new Pinned<byte>(bytes);
     }
 
     /// <summary>Takes a buffer back. The oldest give their pages up, so that no more than <paramref name="keepBytes"/> stay.</summary>

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -9,9 +8,14 @@ namespace OrleansWalks.Core.Memory;
 /// </summary>
 internal sealed class ByteWriter(int capacityBytes = 256)
 {
-    private readonly ArrayBufferWriter<byte> _buffer = new(capacityBytes);
+    private byte[] _buffer = Hardware.Bytes(capacityBytes);
+    private int _length;
 
-    public ReadOnlyMemory<byte> Written => _buffer.WrittenMemory;
+    public ReadOnlyMemory<byte> Written => _buffer.AsMemory(0, _length);
+
+    /// <summary>What <see cref="WriteSpan"/> adds.</summary>
+    public static int SizeOf<T>(ReadOnlySpan<T> values)
+        where T : unmanaged => sizeof(long) + (((values.Length * Unsafe.SizeOf<T>()) + 7) & ~7);
 
     public ByteWriter Write(long value) => Append(MemoryMarshal.AsBytes(new ReadOnlySpan<long>(in value)));
 
@@ -20,11 +24,16 @@ internal sealed class ByteWriter(int capacityBytes = 256)
 
     private ByteWriter Append(ReadOnlySpan<byte> bytes)
     {
-        var padded = (bytes.Length + 7) & ~7;
-        var destination = _buffer.GetSpan(padded);
-        bytes.CopyTo(destination);
-        destination[bytes.Length..padded].Clear();
-        _buffer.Advance(padded);
+        var end = checked(_length + bytes.Length + 7) & ~7;
+        if (end > _buffer.Length)
+        {
+            var written = Written;
+            written.CopyTo(_buffer = Hardware.Bytes((int)Math.Max(end, Math.Min(2L * _length, Array.MaxLength))));
+        }
+
+        bytes.CopyTo(_buffer.AsSpan(_length));
+        _buffer.AsSpan((_length + bytes.Length)..end).Clear();
+        _length = end;
         return this;
     }
 }

@@ -29,6 +29,22 @@ internal static unsafe partial class Hardware
     public static void Prefetch<T>(Span<T> pinned, long index)
         where T : unmanaged => Prefetch(Address(pinned) + index);
 
+    /// <summary>
+    /// Fetches a multiple of four lines. A prefetch holds the processor up until its page is found, which in a virtual machine takes
+    /// longer than the work of a step. Back to back, their pages are looked for together.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void PrefetchAll(void** addresses, int count)
+    {
+        for (var end = addresses + count; addresses < end; addresses += 4)
+        {
+            Prefetch(addresses[0]);
+            Prefetch(addresses[1]);
+            Prefetch(addresses[2]);
+            Prefetch(addresses[3]);
+        }
+    }
+
     /// <summary>For a line that is likely in main memory: fetching it only to the second cache lets more misses overlap.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void PrefetchFar(void* address)
@@ -71,6 +87,9 @@ internal static unsafe partial class Hardware
         Advise(array, AdviseCollapse);
         return array;
     }
+
+    /// <summary>An uninitialized buffer. A large one gets huge pages, since faulting in small ones costs more than filling them.</summary>
+    public static byte[] Bytes(int length) => length < HugePageBytes ? GC.AllocateUninitializedArray<byte>(length) : Allocate<byte>(length);
 
     /// <summary>A kernel's small pinned array, kept by the thread so that a round allocates none. There is one of each type.</summary>
     public static T[] Scratch<T>(int length)

@@ -42,8 +42,10 @@ internal sealed record BalancedGraph(int PathLength, Layout Layout)
     /// <summary>Builds the graph with its undirected closure, each arc tagged with its <see cref="Transition"/>.</summary>
     public static async Task<BalancedGraph> BuildAsync(IRounds rounds, GraphShape shape, Allowance allowance)
     {
-        await rounds.RunAsync(Stage, new SendInflow());
-        var length = PathLengthFor((await rounds.RunAsync(Stage, new MeasureInflow())).Max());
+        var product = new ProductRoom(shape, allowance).InPieces();
+        await rounds.RunAsync(Stage, new SendInflow(product));
+        await product.CarryAsync(rounds, Stage);
+        var length = PathLengthFor((await rounds.RunAsync(Stage, new MeasureInflow(product))).Max());
         allowance.Require("The balanced graph", Bytes(shape, length), shape.ResidentBytes);
 
         // Of a hub's path, only the first node can have many arcs in, and only the last many out.
@@ -68,18 +70,18 @@ internal sealed record BalancedGraph(int PathLength, Layout Layout)
         return (place == 0 ? entering : Math.Max(1, entering), place == pathLength - 1 ? 1 : Math.Max(1, entering / 2));
     }
 
-    internal sealed record SendInflow : Phase
+    internal sealed record SendInflow(Product Product) : Phase
     {
         public override void Run(RangeContext range) =>
-            Spread.Send(range, range.Slice, [.. Enumerable.Range(0, range.Slice.Count).Select(range.Slice.Share)]);
+            Product.Send(range, [.. Enumerable.Range(0, range.Slice.Count).Select(range.Slice.Share)]);
     }
 
     /// <summary>Returns the greatest.</summary>
-    internal sealed record MeasureInflow : Phase<double>
+    internal sealed record MeasureInflow(Product Product) : Phase<double>
     {
         public override double Compute(RangeContext range)
         {
-            var received = Spread.Receive(range, range.Slice);
+            var received = Product.Receive(range);
             var inflow = range.State.Reserve(InflowKey, received.Length);
             var greatest = 0.0;
             for (var local = 0; local < inflow.Length; local++)
@@ -88,7 +90,7 @@ internal sealed record BalancedGraph(int PathLength, Layout Layout)
                 greatest = Math.Max(greatest, inflow[local]);
             }
 
-            Spread.Free(range);
+            Product.Free(range);
             return greatest;
         }
     }

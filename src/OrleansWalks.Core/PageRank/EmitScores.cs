@@ -8,13 +8,14 @@ namespace OrleansWalks.Core.PageRank;
 
 /// <summary>
 /// Emits a range's scores, divided by <paramref name="Total"/>, best first and with their labels. A reader merges the ranges.
+/// With <paramref name="Clip"/>, scores that an extrapolation has left just below zero count as zero.
 /// </summary>
-internal sealed record EmitScores(double Total, int? Top, int ChunkBytes) : Phase
+internal sealed record EmitScores(double Total, int? Top, int ChunkBytes, bool Clip = false) : Phase
 {
     public static readonly ArrayKey<double> Scores = new("scores");
 
-    /// <summary>What sorting holds for each node: its place in the order, two keyed entries, and its score in that order.</summary>
-    private const int SortBytes = sizeof(int) + (2 * sizeof(ulong)) + sizeof(double);
+    /// <summary>What sorting holds for each node: its key, which gives way to its score in the new order, and the order itself.</summary>
+    private const int SortBytes = sizeof(double) + RadixSort.OrderBytes;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static VertexScore[] Unpack(ReadOnlySpan<byte> chunk)
@@ -41,8 +42,14 @@ internal sealed record EmitScores(double Total, int? Top, int ChunkBytes) : Phas
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Run(RangeContext range)
     {
-        Spread.Free(range);
+        Product.Free(range);
+        range.State.Free(History.Key);
         var scores = range.State.Get(Scores);
+        foreach (ref var score in Clip ? scores : [])
+        {
+            score = Math.Max(0, score);
+        }
+
         range.State.Admit(((long)SortBytes * scores.Length) + range.Part!.Labels.SizeBytes);
         var order = BestFirst(range.Slice, scores);
         var sorted = new double[order.Length];
@@ -70,38 +77,17 @@ internal sealed record EmitScores(double Total, int? Top, int ChunkBytes) : Phas
         }
     }
 
-    /// <summary>
-    /// The range's vertices by falling score. Scores are not negative, so their bits sort as they do: first the low half, then the high.
-    /// </summary>
+    /// <summary>The range's vertices by falling score. Scores are not negative, so their bits sort as they do.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[] BestFirst(Slice slice, ReadOnlySpan<double> scores)
     {
-        var order = new int[slice.Layout.HomeVertices(slice.Range)];
-        for (int local = 0, i = 0; local < scores.Length; local++)
+        var keys = new ulong[scores.Length];
+        for (var local = 0; local < keys.Length; local++)
         {
-            if (slice.IsHome(local))
-            {
-                order[i++] = local;
-            }
+            keys[local] = ~BitConverter.DoubleToUInt64Bits(scores[local]);
         }
 
-        var (keyed, spare) = (new Keyed[order.Length], new Keyed[order.Length]);
-        for (var shift = 0; shift < 64; shift += 32)
-        {
-            for (var i = 0; i < order.Length; i++)
-            {
-                keyed[i] = new Keyed(order[i], (uint)(~BitConverter.DoubleToUInt64Bits(scores[order[i]]) >> shift));
-            }
-
-            var sorted = RadixSort.ByKey<Keyed>(keyed, spare, bits: 32);
-            for (var i = 0; i < order.Length; i++)
-            {
-                order[i] = sorted[i].Local;
-            }
-        }
-
-        return order;
+        var order = RadixSort.Order(keys);
+        return slice.Layout.Hubs.Length == 0 ? order : Array.FindAll(order, slice.IsHome);
     }
-
-    private readonly record struct Keyed(int Local, uint Key) : IKeyed;
 }

@@ -18,9 +18,6 @@ internal sealed class PageRankJob(PageRankRequest rank, JobInput input) : Comput
     /// <summary>A stage that only makes a budget takes this share of the last stage's walks.</summary>
     private const double CoarseShare = 1.0 / 16;
 
-    /// <summary>The share of the worst case's iterations that real graphs take.</summary>
-    private const double TypicalIterations = 0.6;
-
     public override IReadOnlyList<string> Methods => [Power, Stepping, Doubling, ContinuationMethod];
 
     public override string? NamedMethod => rank.Iterations is null ? NameOf(rank.Method) : Power;
@@ -38,10 +35,9 @@ internal sealed class PageRankJob(PageRankRequest rank, JobInput input) : Comput
     public override Cost Estimate(string method, CostModel model)
     {
         // Every method ends with a product.
-        var productBytes = Spread.Bytes(Shape, Allowance);
-        Allowance.Require("PageRank", productBytes, Spread.BytesBeside(Shape));
+        var room = new ProductRoom(Shape, Allowance);
+        var finish = room.Estimate(model, 1) + model.Rounds(1, 0);
         Allowance.Require("Listing the scores", EmitScores.Bytes(Shape), Shape.ResidentBytes);
-        var finish = Spread.Estimate(model, 1, productBytes.Sum()) + model.Rounds(1, 0);
         if (method == Power)
         {
             if (rank.Iterations is null && PowerIteration.SmallestError(Shape, rank.Damping) is var smallest && Error < smallest)
@@ -50,8 +46,9 @@ internal sealed class PageRankJob(PageRankRequest rank, JobInput input) : Comput
                     Invariant($"At this damping, double precision proves no error below {smallest:G2}. Raise --error."));
             }
 
-            var iterations = rank.Iterations ?? (TypicalIterations * PowerIteration.MostIterations(Shape.Vertices, rank.Damping, Error));
-            return Spread.Estimate(model, Math.Ceiling(iterations), productBytes.Sum()) + model.Rounds(1, 0);
+            var iterations = rank.Iterations ?? PowerIteration.TypicalIterations(Shape, rank.Damping, Error);
+            var historyBytes = rank.Iterations is null ? Extrapolation.BestDepth * sizeof(double) : 0;
+            return room.Estimate(model, Math.Ceiling(iterations), historyBytes) + model.Rounds(1, 0);
         }
 
         if (rank.Iterations is not null)
@@ -83,9 +80,10 @@ internal sealed class PageRankJob(PageRankRequest rank, JobInput input) : Comput
         var seeds = rank.Personalization is null ? null : await LoadSeeds.RunAsync(rounds, SeedWeight.Listed);
         var (total, bound) =
             method == Power
-                ? await new PowerIteration(Shape, rank.Damping, rank.Dangling, seeds).RunAsync(rounds, Error, rank.Iterations)
+                ? await new PowerIteration(Shape, Allowance, rank.Damping, rank.Dangling, seeds).RunAsync(rounds, Error, rank.Iterations)
                 : (await SampleAsync(rounds, method, Order(Draw.Key(seed, "pagerank"), seeds)), Error);
-        await rounds.RunAsync("scores", new EmitScores(total, rank.Top, Allowance.ChunkBytes()));
+        var clip = method == Power && seeds is not null;
+        await rounds.RunAsync("scores", new EmitScores(total, rank.Top, Allowance.ChunkBytes(), clip));
         return new Outcome(bound < 1 ? new ErrorBound(bound, Relative: seeds is null, method == Power ? 1 : rank.Confidence) : null);
     }
 
@@ -122,7 +120,8 @@ internal sealed class PageRankJob(PageRankRequest rank, JobInput input) : Comput
                         new Counting(Delivers: true),
                         rounds.Advance),
                     order.Spec.Starts.Each);
-        return await VisitScores.RunAsync(rounds, visits, new Restart(each, order.Seeds?.Hubs), rank.Damping, rank.Dangling);
+        var product = new ProductRoom(Shape, Allowance).InPieces();
+        return await VisitScores.RunAsync(rounds, product, visits, new Restart(each, order.Seeds?.Hubs), rank.Damping, rank.Dangling);
     }
 
     private async Task<IWalkMethod> BudgetAsync(IRounds rounds, WalkOrder order)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using OrleansWalks.Core.Jobs;
+using OrleansWalks.Core.Products;
 using static OrleansWalks.Core.Jobs.Options<OrleansWalks.PageRankRequest>;
 using static OrleansWalks.Core.Jobs.Rules;
 
@@ -39,6 +40,8 @@ internal sealed class PageRankKind : JobKind<PageRankRequest, VertexScore>
     public override ResultForm Form => ResultForm.Table;
 
     public override IReadOnlyList<string> Columns => ["vertex", "score"];
+
+    protected override int LeastVertexBytes => ProductRoom.NodeBytes;
 
     protected override void Check(PageRankRequest rank)
     {

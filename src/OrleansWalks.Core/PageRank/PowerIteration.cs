@@ -7,9 +7,10 @@ namespace OrleansWalks.Core.PageRank;
 
 /// <summary>
 /// π' = c·s + d·Pᵀπ, where s is the restart vector and c makes π' sum to 1, so that a dead end's rank follows s.
-/// It stops when the residuals π' - π prove the error bound for every vertex; docs/pagerank.md has the argument.
+/// It stops when the residuals π' - π prove the error bound for every vertex, which they do however π was reached. So an
+/// <see cref="Extrapolation"/> may shorten the way. docs/pagerank.md has the argument.
 /// </summary>
-internal sealed class PowerIteration(GraphShape shape, double damping, DanglingRule dangling, SeedTotals? seeds)
+internal sealed class PowerIteration(GraphShape shape, Allowance allowance, double damping, DanglingRule dangling, SeedTotals? seeds)
 {
     private const string Stage = "iterate";
 
@@ -27,34 +28,55 @@ internal sealed class PowerIteration(GraphShape shape, double damping, DanglingR
     public static double MostIterations(long vertices, double damping, double error) =>
         1 + Math.Ceiling(Math.Log(16 * vertices / (error * (1 - damping))) / -Math.Log(damping));
 
+    /// <summary>
+    /// What real graphs take. Extrapolation brings the power of 1/ε down to about a half if the graph is undirected, and less far if not.
+    /// </summary>
+    public static double TypicalIterations(GraphShape shape, double damping, double error) => Math.Min(
+        0.6 * MostIterations(shape.Vertices, damping, error),
+        0.9 * Math.Log(1 / error) * Math.Pow(1 - damping, shape.Directed ? -0.65 : -0.5));
+
     /// <summary>Leaves the scores in the ranges. Returns their sum, and the bound on their error.</summary>
     public async Task<(double Total, double Bound)> RunAsync(IRounds rounds, double error, int? iterations)
     {
         // The worst case is set aside if half the error covers it. Roundings mostly cancel, so a smaller error may do with less.
         var horizon = Horizon(shape.Vertices, damping);
         var rounding = Math.Max(SmallestError(shape, damping) / 2, Math.Min(WorstRounding * horizon, error / 2));
+        var room = new ProductRoom(shape, allowance);
+        var (product, depth) = await room.PrepareAsync(rounds, Stage, iterations is null ? Extrapolation.BestDepth : 0);
         var start = Restart.Summing(1, shape, iterations is null ? seeds : null);
-        var first = new Iterate(start, damping, dangling, 1 / horizon, First: true, Last: iterations == 0);
+        var first = new Iterate(product, start, damping, dangling, 1 / horizon, Origin.Restart, Last: iterations == 0);
         var sums = Residuals.Fold(await rounds.RunAsync(Stage, first));
-        var bound = double.PositiveInfinity;
+        var (extrapolation, most) = (new Extrapolation(depth), MostIterations(shape.Vertices, damping, error));
+        var (bound, leaps, hasLeapt) = (double.PositiveInfinity, false, false);
         for (var done = 0; iterations is { } exactly ? done < exactly : bound > error; done++)
         {
-            if (iterations is null && done > 2 * MostIterations(shape.Vertices, damping, error))
+            if (iterations is null && done > 3 * most)
             {
                 throw new InvalidInputException(
                     "Rounding keeps the iteration from proving so small an error on this graph. Raise --error.");
             }
 
+            if (sums.Leap is not null && !leaps)
+            {
+                await rounds.RunAsync(Stage, new Resend(product));
+            }
+
             // The live mass may round to more than 1, which at a damping next to 1 would make the restart negative.
-            var restart = Restart.Summing(1 - (damping * Math.Min(1, sums.LiveMass)), shape, seeds);
-            sums = Residuals.Fold(
-                await rounds.RunAsync(Stage, first with { Restart = restart, First = false, Last = done + 1 == iterations }));
-            bound = rounding + (seeds is null ? RelativeBound(sums, restart.Each) : sums.L1 * damping / (1 - damping));
+            // After a leap it may truly be more.
+            var (total, live) = leaps ? (sums.Leap!.Total, sums.Leap.LiveMass) : (sums.Total, sums.LiveMass);
+            var restart = Restart.Summing(1 - (damping * (hasLeapt ? live : Math.Min(1, live))), shape, seeds);
+            var (from, step) = (leaps ? Origin.Leap : Origin.Scores, done < most ? extrapolation.Step : null);
+            var next = first with { Restart = restart, From = from, Last = done + 1 == iterations, Step = step };
+            await product.CarryAsync(rounds, Stage);
+            sums = Residuals.Fold(await rounds.RunAsync(Stage, next));
+            var size = sums.L1 + (leaps ? Math.Abs(total - 1) : 0);
+            bound = rounding + (seeds is null ? RelativeBound(sums, restart.Each) : size * damping / (1 - damping));
+            hasLeapt |= leaps = done < most && extrapolation.Advance(sums);
             rounds.Advance(
                 iterations is null ? Math.Clamp(Math.Log(Math.Min(bound, 1)) / Math.Log(error), 0, 1) : (done + 1.0) / iterations.Value);
         }
 
-        return (sums.Total, bound);
+        return (sums.Total - sums.BelowZero, bound);
     }
 
     /// <summary>A bound on the mean length of the walks that make up any vertex's score.</summary>
@@ -66,6 +88,6 @@ internal sealed class PowerIteration(GraphShape shape, double damping, DanglingR
         var (low, high, scaled) = (restart - sums.Greatest, restart - sums.Least, sums.Scaled);
         return Math.Min(
             low > 0 ? (high / low) - 1 : double.PositiveInfinity,
-            scaled < 1.0 / 3 ? 4 * scaled / (1 - (3 * scaled)) : double.PositiveInfinity);
+            restart > 0 && scaled < 1.0 / 3 ? 4 * scaled / (1 - (3 * scaled)) : double.PositiveInfinity);
     }
 }

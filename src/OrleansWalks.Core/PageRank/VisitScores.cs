@@ -10,13 +10,15 @@ namespace OrleansWalks.Core.PageRank;
 /// </summary>
 internal static class VisitScores
 {
-    public static async Task<double> RunAsync(IRounds rounds, Visits visits, Restart restart, double damping, DanglingRule dangling)
+    public static async Task<double> RunAsync(
+        IRounds rounds, Product product, Visits visits, Restart restart, double damping, DanglingRule dangling)
     {
-        await rounds.RunAsync("scores", new Send(visits, restart));
-        return CompensatedSum.Of(await rounds.RunAsync("scores", new Receive(restart, damping, dangling)));
+        await rounds.RunAsync("scores", new Send(product, visits, restart));
+        await product.CarryAsync(rounds, "scores");
+        return CompensatedSum.Of(await rounds.RunAsync("scores", new Receive(product, restart, damping, dangling)));
     }
 
-    internal sealed record Send(Visits Visits, Restart Restart) : Phase
+    internal sealed record Send(Product Product, Visits Visits, Restart Restart) : Phase
     {
         public override void Run(RangeContext range)
         {
@@ -30,16 +32,16 @@ internal static class VisitScores
             }
 
             range.State.Free(Visits.Counts);
-            Spread.Send(range, range.Slice, masses);
+            Product.Send(range, masses);
         }
     }
 
     /// <summary>Returns the sum of the scores.</summary>
-    internal sealed record Receive(Restart Restart, double Damping, DanglingRule Dangling) : Phase<double>
+    internal sealed record Receive(Product Product, Restart Restart, double Damping, DanglingRule Dangling) : Phase<double>
     {
         public override double Compute(RangeContext range)
         {
-            var inflow = Spread.Receive(range, range.Slice);
+            var inflow = Product.Receive(range);
             var scores = range.State.Get(EmitScores.Scores);
             var seeds = LoadSeeds.Of(range);
             var total = default(CompensatedSum);

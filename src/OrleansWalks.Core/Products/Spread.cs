@@ -7,14 +7,11 @@ using OrleansWalks.Core.Rounds;
 namespace OrleansWalks.Core.Products;
 
 /// <summary>
-/// A product with the transition matrix in one exchange: inflow(v) = Σ mass(u)·P(u, v). A dead end's mass goes nowhere.
-/// Each tile of a range sends one sum for each target it has arcs to; which targets those are is sent only the first time.
+/// A <see cref="Product"/> in one exchange, with an index. Each tile of a range sends one sum for each target it has arcs to; which
+/// targets those are is sent only once.
 /// </summary>
 internal static class Spread
 {
-    /// <summary>For each node: its inflow, what it sends on, and four more numbers for the job's own use.</summary>
-    private const int NodeBytes = 48;
-
     /// <summary>A row's sum and its target, as they are sent.</summary>
     private const int RowBytes = sizeof(double) + sizeof(int);
 
@@ -29,21 +26,17 @@ internal static class Spread
 
     private static Channel<int> TargetMail => new(1);
 
-    /// <summary>
-    /// By range, the most working bytes. Building the index is the peak of a dense graph, and the exchange that of a sparse one.
-    /// </summary>
-    public static double[] Bytes(GraphShape shape, Allowance allowance) => shape.PerRange(range =>
+    /// <summary>The most that a range needs. A dense graph's peak is building the index, and a sparse one's the exchange.</summary>
+    public static double MostBytes(GraphShape shape, int range)
     {
         var (arcs, tiles, rows) = SizeOf(shape, range);
         var index = SpreadIndexKernel.MostPlaces(arcs, tiles * tiles * shape.Ranges) * SpreadIndex.PlaceBytes(shape.Weighted);
         var building = (1.1 * arcs * SpreadIndexKernel.ArcBytes(shape.Weighted)) + (rows * (SpreadIndexKernel.RowBytes + RowBytes));
-        return index + Math.Max(building, 2 * RowBytes * rows) + ((double)NodeBytes * shape.Layout.Counts[range])
-            + allowance.PageSlackBytes() + ((double)shape.DerivedBytes / shape.Ranges);
-    });
+        return index + Math.Max(building, 2 * RowBytes * rows);
+    }
 
-    /// <summary>By range, what a grain holds besides: its graph, and what other ranges have sent it before it is done.</summary>
-    public static long[] BytesBeside(GraphShape shape) =>
-        [.. shape.ResidentBytes.Select((bytes, range) => bytes + (long)(RowBytes * SizeOf(shape, range).Rows))];
+    /// <summary>What other ranges may have sent a range before it is done.</summary>
+    public static double EarlyBytes(GraphShape shape, int range) => RowBytes * SizeOf(shape, range).Rows;
 
     /// <summary>So many products, and the index that they need.</summary>
     public static Cost Estimate(CostModel model, double count, double memoryBytes)
@@ -53,14 +46,62 @@ internal static class Spread
         return model.Rounds(count + 1) + new Cost(0, count * arcs, memoryBytes, seconds);
     }
 
-    /// <summary>Sends each node's mass along its arcs.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Send(RangeContext range, Slice slice, ReadOnlySpan<double> masses)
+    /// <summary>Builds a range's index, and sends its targets. Returns the bytes of both, and of a product's sums.</summary>
+    public static long Index(RangeContext range)
     {
+        var (slice, bytes) = (range.Slice, 0L);
+        for (var first = 0; first < slice.Count; first += SpreadIndex.TileNodes)
+        {
+            var builder = new SpreadIndexKernel(range.State, slice, first, Math.Min(SpreadIndex.TileNodes, slice.Count - first));
+            var index = range.State.Put(IndexKey(first), builder.Build());
+            var hubRows = builder.Targets[index.Rows(range.Ranges)];
+            for (var receiver = 0; receiver < range.Ranges; receiver++)
+            {
+                range.Outbox.SendAll(receiver, TargetMail, hubRows);
+                range.Outbox.SendAll(receiver, TargetMail, builder.Targets[index.Rows(receiver)]);
+            }
+
+            bytes += index.SizeBytes + (RowBytes * (builder.Targets.Length + (hubRows.Length * (range.Ranges - 1L))));
+            builder.Free();
+        }
+
+        return bytes;
+    }
+
+    /// <summary>Notes the targets that the last round sent. Senders must take their turns in rising order, as their sums will.</summary>
+    public static void TakeTargets(RangeContext range)
+    {
+        var count = range.Inbox.Count(TargetMail);
+        if (!range.State.Has(Targets) && count > 0)
+        {
+            // Senders are alike, so the first tell what all will send.
+            var senders = range.Inbox.On(TargetMail).Last().Sender + 1;
+            range.State.Expect(Targets, senders == range.Ranges ? count : (long)(1.05 * count * range.Ranges / senders));
+        }
+
+        var targets = count == 0 ? [] : range.State.Extend(Targets, count);
+        foreach (var letter in range.Inbox.Drain(TargetMail))
+        {
+            letter.Records.CopyTo(targets);
+            targets = targets[letter.Records.Length..];
+        }
+    }
+
+    /// <summary>It builds the index if there is none yet.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Send(RangeContext range, ReadOnlySpan<double> masses)
+    {
+        var slice = range.Slice;
+        TakeTargets(range);
+        if (!range.State.Has(IndexKey(0)))
+        {
+            Index(range);
+        }
+
         for (var first = 0; first < slice.Count; first += SpreadIndex.TileNodes)
         {
             var count = Math.Min(SpreadIndex.TileNodes, slice.Count - first);
-            var index = IndexOf(range, slice, first, count);
+            var index = range.State.Object(IndexKey(first));
             var values = Hardware.Scratch<double>(count + 1);
             values[count] = 0;
             if (slice.Weights is null)
@@ -84,19 +125,19 @@ internal static class Spread
         }
     }
 
-    /// <summary>What the last round sent to each node's vertex. The caller may change it, and pass it to <see cref="Send"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Span<double> Receive(RangeContext range, Slice slice)
+    public static Span<double> Receive(RangeContext range)
     {
-        if (!range.State.Has(Targets))
+        var slice = range.Slice;
+        if (!range.State.Has(SpreadSlots.Owners))
         {
-            range.Inbox.CopyTo(TargetMail, range.State.Reserve(Targets, range.Inbox.Count(TargetMail)));
+            TakeTargets(range);
             SpreadSlots.Assign(range.State, range.State.Get(Targets), slice.Count);
         }
 
         var targets = range.State.Get(Targets);
         var inflow = range.State.Zeros(Inflow, slice.Count + SpreadSlots.Count(range.State));
-        foreach (var letter in range.Inbox.On(SumMail))
+        foreach (var letter in range.Inbox.Drain(SumMail))
         {
             var sums = letter.Records;
             Add(inflow, targets[..sums.Length], sums);
@@ -166,24 +207,4 @@ internal static class Spread
     }
 
     private static ObjectKey<SpreadIndex> IndexKey(int firstNode) => new($"spread.index.{firstNode}");
-
-    private static SpreadIndex IndexOf(RangeContext range, Slice slice, int first, int count)
-    {
-        var key = IndexKey(first);
-        if (range.State.Has(key))
-        {
-            return range.State.Object(key);
-        }
-
-        var builder = new SpreadIndexKernel(range.State, slice, first, count);
-        var index = range.State.Put(key, builder.Build());
-        for (var receiver = 0; receiver < range.Ranges; receiver++)
-        {
-            range.Outbox.SendAll(receiver, TargetMail, builder.Targets[index.Rows(range.Ranges)]);
-            range.Outbox.SendAll(receiver, TargetMail, builder.Targets[index.Rows(receiver)]);
-        }
-
-        builder.Free();
-        return index;
-    }
 }

@@ -113,7 +113,7 @@ internal sealed unsafe class SpreadIndexKernel
         groups.Add(new Group(_places, _blocks.Count, _rows));
         var weighted = _slice.Weights is not null;
         _state.Admit((long)_places * PlaceBytes(weighted));
-        var (sources, probabilities) = (new Pinned<ushort>(_places), new Pinned<double>(weighted ? _places : 0));
+        var (sources, probabilities) = (Pinned<ushort>.Unpadded(_places), Pinned<double>.Unpadded(weighted ? _places : 0));
         probabilities.Span.Clear();
         for (var bucket = 0; bucket < buckets; bucket++)
         {

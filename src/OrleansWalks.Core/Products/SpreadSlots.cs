@@ -40,9 +40,10 @@ internal static class SpreadSlots
         }
 
         owners.CopyTo(state.Reserve(Owners, owners.Count));
-        foreach (ref var target in owners.Count > 0 ? targets : [])
+        for (var i = 0; owners.Count > 0 && i < targets.Length; i++)
         {
-            target = places[target] < 0 ? target : nodes + (places[target]++ / SumsPerSlot);
+            var target = targets[i];
+            targets[i] = places[target] < 0 ? target : nodes + (places[target]++ / SumsPerSlot);
         }
     }
 

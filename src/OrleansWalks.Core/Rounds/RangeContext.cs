@@ -42,6 +42,8 @@ internal sealed class RangeContext
 
     public Slice Slice => Part!.Slice;
 
+    public bool HoldsAllSlices => Enumerable.Range(0, Ranges).All(other => HeldSlice(other) is not null);
+
     /// <summary>The slice of a graph that the job has derived, or of the job's own graph for null.</summary>
     public Slice SliceOf(ObjectKey<Slice>? graph) => graph is null ? Slice : State.Object(graph);
 

@@ -14,6 +14,9 @@ namespace OrleansWalks.Core.Rounds;
 /// <param name="admit">Told the new total before anything large is allocated; throws to refuse.</param>
 internal sealed class RangeState(BufferCache buffers, long keepBytes, Action<long> admit)
 {
+    /// <summary>An expectation may be far off.</summary>
+    private const long MostExpectedBytes = 256 << 20;
+
     private readonly Dictionary<string, Stored> _arrays = [];
     private readonly Dictionary<string, IStateObject> _objects = [];
     private readonly HashSet<string> _spent = [];
@@ -64,6 +67,14 @@ internal sealed class RangeState(BufferCache buffers, long keepBytes, Action<lon
     /// <summary>The array of that name, made of zeros if there is none yet.</summary>
     public Span<T> GetOrZeros<T>(ArrayKey<T> key, long length)
         where T : unmanaged => Has(key) ? Get(key) : Zeros(key, length);
+
+    /// <summary>Begins an empty array, with room to be lengthened this far without a copy.</summary>
+    public void Expect<T>(ArrayKey<T> key, long length)
+        where T : unmanaged
+    {
+        Free(key);
+        _arrays[key.Name] = new Stored(buffers.Rent(Math.Min(length * Unsafe.SizeOf<T>(), MostExpectedBytes)), 0);
+    }
 
     /// <summary>Lengthens an array, and returns the new part.</summary>
     public Span<T> Extend<T>(ArrayKey<T> key, long more)

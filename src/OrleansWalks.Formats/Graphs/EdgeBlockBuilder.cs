@@ -5,6 +5,7 @@ using OrleansWalks.Core;
 using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Memory;
 using OrleansWalks.Formats.Graphs;
+using OrleansWalks.Formats.Text;
 
 namespace OrleansWalks.Formats;
 
@@ -20,10 +21,14 @@ internal sealed class EdgeBlockBuilder
     private const int FrameBytes = 64;
     private const int LargestEdgeBytes = (2 * (Limits.LabelBytes + (2 * sizeof(int)))) + sizeof(double);
 
+    /// <summary>What an end takes beside its label: the label's offset, its index and half a weight.</summary>
+    private const int EndBytes = 3 * sizeof(int);
+
     private readonly int _blockBytes;
     private readonly bool _weighted;
     private readonly LabelDictionary _labels = new();
-    private readonly LabelDictionary.Key[] _pending = new LabelDictionary.Key[BatchLabels];
+    private readonly LabelDictionary.Key[] _pending = new LabelDictionary.Key[RowScanner.RunFields];
+    private readonly Field[] _pendingPlaces = new Field[BatchLabels];
     private readonly ArrayBufferWriter<byte> _pendingLongLabels = new();
     private readonly int[] _ends;
     private readonly double[] _weights;
@@ -83,12 +88,47 @@ internal sealed class EdgeBlockBuilder
         }
     }
 
+    /// <summary>Adds edges between <see cref="SmallNumber"/>s, source and target in turn, and overwrites them; or declines.</summary>
+    public bool TryAdd(Span<uint> ends, ReadOnlySpan<double> weights)
+    {
+        ResolvePending();
+        if (LargestEdgeBytes + ((EndBytes + SmallNumber.Digits) * ends.Length) > _roomBytes
+            || !_labels.TryResolve(ends, _ends.AsSpan(_endCount)))
+        {
+            return false;
+        }
+
+        EndRun(weights);
+        return true;
+    }
+
+    /// <summary>Adds the edges of a <see cref="RowScanner"/>'s run, source and target in turn, if they surely fit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryAdd(ReadOnlySpan<byte> text, ReadOnlySpan<Field> ends, ReadOnlySpan<double> weights)
+    {
+        ResolvePending();
+        var bytes = LargestEdgeBytes + (EndBytes * ends.Length);
+        for (var i = 0; i < ends.Length; bytes += ends[i++].Length)
+        {
+            _labels.Prepare(text.Slice(ends[i].Start, ends[i].Length), out _pending[i]);
+        }
+
+        if (bytes > _roomBytes)
+        {
+            return false;
+        }
+
+        _labels.Resolve(_pending.AsSpan(0, ends.Length), text, ends, _ends.AsSpan(_endCount));
+        EndRun(weights);
+        return true;
+    }
+
     /// <summary>Adds a vertex that may have no edge.</summary>
     public void AddVertex(ReadOnlySpan<byte> label)
     {
         ResolvePending();
         _labels.Prepare(label, out var key);
-        _labels.Resolve([key], label, stackalloc int[1]);
+        _labels.Resolve([key], label, [new Field(0, label.Length)], stackalloc int[1]);
         CountRoom();
     }
 
@@ -131,15 +171,32 @@ internal sealed class EdgeBlockBuilder
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void KeepLong(ReadOnlySpan<byte> label) => _pendingLongLabels.Write(label);
+    private void KeepLong(ReadOnlySpan<byte> label)
+    {
+        _pendingPlaces[_pendingCount - 1] = new Field(_pendingLongLabels.WrittenCount, label.Length);
+        _pendingLongLabels.Write(label);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ResolvePending()
     {
-        _labels.Resolve(_pending.AsSpan(0, _pendingCount), _pendingLongLabels.WrittenSpan, _ends.AsSpan(_endCount));
+        _labels.Resolve(_pending.AsSpan(0, _pendingCount), _pendingLongLabels.WrittenSpan, _pendingPlaces, _ends.AsSpan(_endCount));
         _endCount += _pendingCount;
         _pendingCount = 0;
         _pendingLongLabels.ResetWrittenCount();
+        CountRoom();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void EndRun(ReadOnlySpan<double> weights)
+    {
+        _endCount += 2 * weights.Length;
+        if (_weighted)
+        {
+            weights.CopyTo(_weights.AsSpan(_weightCount));
+            _weightCount += weights.Length;
+        }
+
         CountRoom();
     }
 

@@ -53,7 +53,8 @@ internal sealed class EdgeListSource : TextSource
     {
         var (columns, width, weights) = (_layout.Columns, _layout.Width, _layout.Weights);
         var (needed, numbered, annotated) = (columns.Needed, _layout.Numbered, _layout.Dictionary is not null || _layout.Direction >= 0);
-        while (rows.Next())
+        var runs = annotated || width < needed ? null : new EdgeRuns(_layout, rows, chunk);
+        for (runs?.Add(); rows.Next(); runs?.Add())
         {
             var suspect = rows.IsComment || rows.Count != width || width < needed || rows.Lines != rows.Line || _layout.IsHeader(rows);
             if (!suspect || IsEdge(rows, chunk.Remarks))

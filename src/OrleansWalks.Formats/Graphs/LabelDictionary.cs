@@ -1,8 +1,9 @@
-using System.IO.Hashing;
+using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using OrleansWalks.Core.Memory;
+using OrleansWalks.Formats.Text;
 
 namespace OrleansWalks.Formats.Graphs;
 
@@ -17,14 +18,21 @@ internal sealed class LabelDictionary
 
     /// <summary>The tail of a label that is not inline. UTF-8 has no such bytes.</summary>
     private const uint Hashed = uint.MaxValue;
+
+    /// <summary>In a tail, above the number of a label that is in the <see cref="NumberTable"/>. Nor has UTF-8 these.</summary>
+    private const uint Numbered = 0xF8000000;
     private const int InitialBits = 10;
+
+    private readonly NumberTable _numbers = new();
 
     // Drawn, so that no file can be made to collide. Numbers do not depend on it.
     private readonly ulong _seed = (ulong)Random.Shared.NextInt64();
+    private readonly ulong _secondSeed = (ulong)Random.Shared.NextInt64();
     private Key[] _slots = GC.AllocateArray<Key>(1 << InitialBits, pinned: true);
     private int _shift = 64 - InitialBits;
     private int[] _offsets = new int[1 << InitialBits];
     private byte[] _bytes = new byte[1 << 14];
+    private int _hashed;
 
     public int Count { get; private set; }
 
@@ -61,35 +69,54 @@ internal sealed class LabelDictionary
             tail = Hashed;
         }
 
+        if (_numbers.Length > 0 && SmallNumber.Parse(head, length) is var number && number < _numbers.Length)
+        {
+            tail = Numbered | number;
+        }
+
         key.Head = head;
         key.Tail = tail;
         key.Value = length;
         Hardware.Prefetch(Hardware.Address(_slots) + Home(head, tail));
     }
 
-    /// <summary>Finds or adds the labels of prepared keys. Those that are not inline are given end to end.</summary>
+    /// <summary>Finds or adds the labels of prepared keys. Those that are not inline have their places in a text.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public void Resolve(ReadOnlySpan<Key> keys, ReadOnlySpan<byte> longLabels, Span<int> numbers)
+    public void Resolve(ReadOnlySpan<Key> keys, ReadOnlySpan<byte> text, ReadOnlySpan<Field> places, Span<int> numbers)
     {
-        while (2 * (Count + keys.Length) >= _slots.Length)
+        while (2 * (_hashed + keys.Length) >= _slots.Length)
         {
             Grow();
+        }
+
+        if (!keys.IsEmpty && keys[0].Tail == Hashed)
+        {
+            FetchLong(keys);
         }
 
         var slots = _slots;
         for (var i = 0; i < keys.Length; i++)
         {
             ref readonly var key = ref keys[i];
+            if (key.Tail is >= Numbered and not Hashed)
+            {
+                ref var numbered = ref _numbers.Slots[key.Tail - Numbered];
+                numbered = numbered != 0 ? numbered : Append(MemoryMarshal.AsBytes(keys.Slice(i, 1)), key.Value);
+                numbers[i] = numbered - 1;
+                continue;
+            }
+
             for (var at = Home(key.Head, key.Tail); ; at = (at + 1) & (slots.Length - 1))
             {
                 ref var slot = ref slots[at];
                 if (slot.Value == 0)
                 {
-                    Append(key.Tail == Hashed ? longLabels : MemoryMarshal.AsBytes(keys.Slice(i, 1)), key.Value);
+                    Append(key.Tail == Hashed ? text[places[i].Start..] : MemoryMarshal.AsBytes(keys.Slice(i, 1)), key.Value);
                     slot = key with { Value = Count };
+                    _hashed++;
                 }
                 else if (slot.Head != key.Head || slot.Tail != key.Tail
-                    || (key.Tail == Hashed && !Holds(slot.Value, longLabels[..key.Value])))
+                    || (key.Tail == Hashed && !Holds(slot.Value, text.Slice(places[i].Start, key.Value))))
                 {
                     continue;
                 }
@@ -97,18 +124,38 @@ internal sealed class LabelDictionary
                 numbers[i] = slot.Value - 1;
                 break;
             }
-
-            if (key.Tail == Hashed)
-            {
-                longLabels = longLabels[key.Value..];
-            }
         }
+    }
+
+    /// <summary>Finds or adds <see cref="SmallNumber"/>s, and overwrites them, or declines all. No prepared key may be waiting.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public bool TryResolve(Span<uint> ids, Span<int> numbers)
+    {
+        if (!_numbers.TryReach(ids, Offsets, _bytes))
+        {
+            return false;
+        }
+
+        var added = _numbers.Resolve(ids, Count, numbers);
+        MakeRoom(added.Length, SmallNumber.Digits * added.Length);
+        foreach (var id in added)
+        {
+            id.TryFormat(_bytes.AsSpan(_offsets[Count]), out var length, provider: CultureInfo.InvariantCulture);
+            _offsets[Count + 1] = _offsets[Count++] + length;
+        }
+
+        return true;
     }
 
     public void Clear()
     {
-        Array.Clear(_slots);
-        Count = 0;
+        if (_hashed > 0)
+        {
+            Array.Clear(_slots);
+        }
+
+        Array.Clear(_numbers.Slots);
+        Count = _hashed = 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -121,24 +168,65 @@ internal sealed class LabelDictionary
         return (int)(((BitOperations.RotateLeft(mixed, 32) ^ tail) * 0xD6E8FEB86659FD93) >> _shift);
     }
 
-    // Rare paths stay out of line: inlined, they push the values of the loops above out of registers.
+    /// <summary>Folds in two words at a time with a wide multiplication. The last two may overlap those before them.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private ulong HashLong(ReadOnlySpan<byte> label) => XxHash3.HashToUInt64(label, (long)_seed);
+    private ulong HashLong(ReadOnlySpan<byte> label)
+    {
+        var hash = _secondSeed + (uint)label.Length;
+        for (int at = 0, last = label.Length - sizeof(ulong); at < label.Length; at += 2 * sizeof(ulong))
+        {
+            var first = MemoryMarshal.Read<ulong>(label.Slice(Math.Min(at, last), sizeof(ulong)));
+            var second = MemoryMarshal.Read<ulong>(label.Slice(Math.Min(at + sizeof(ulong), last), sizeof(ulong)));
+            hash = Math.BigMul(first ^ _seed, second ^ hash, out var low) ^ low;
+        }
 
+        return hash;
+    }
+
+    // Rare paths stay out of line: inlined, they push the values of the loops above out of registers.
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private bool Holds(int value, ReadOnlySpan<byte> label) => label.SequenceEqual(_bytes.AsSpan(_offsets[value - 1].._offsets[value]));
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void Append(ReadOnlySpan<byte> source, int length)
+    private int Append(ReadOnlySpan<byte> source, int length)
     {
+        MakeRoom(1, length);
         var start = _offsets[Count];
-        if (start + length > _bytes.Length)
-        {
-            Array.Resize(ref _bytes, 2 * (start + length));
-        }
-
         source[..length].CopyTo(_bytes.AsSpan(start));
         _offsets[++Count] = start + length;
+        return Count;
+    }
+
+    /// <summary>A word can be read or written at any label's start.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MakeRoom(int labels, int bytes)
+    {
+        if (Count + labels >= _offsets.Length)
+        {
+            Array.Resize(ref _offsets, 2 * (Count + labels));
+        }
+
+        if (_offsets[Count] + bytes + sizeof(ulong) > _bytes.Length)
+        {
+            Array.Resize(ref _bytes, 2 * (_offsets[Count] + bytes + sizeof(ulong)));
+        }
+    }
+
+    /// <summary>A long label is compared with its twin, which is two more misses away.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void FetchLong(ReadOnlySpan<Key> keys)
+    {
+        foreach (ref readonly var key in keys)
+        {
+            Hardware.Prefetch(_offsets.AsSpan(), _slots[Home(key.Head, key.Tail)].Value - 1);
+        }
+
+        foreach (ref readonly var key in keys)
+        {
+            var start = _offsets[Math.Max(0, _slots[Home(key.Head, key.Tail)].Value - 1)];
+            Hardware.Prefetch(_bytes.AsSpan(), start);
+            Hardware.Prefetch(_bytes.AsSpan(), start + key.Value);
+        }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
@@ -148,7 +236,6 @@ internal sealed class LabelDictionary
         _slots = Hardware.Allocate<Key>(2 * old.Length);
         Array.Clear(_slots);
         _shift--;
-        Array.Resize(ref _offsets, old.Length);
         foreach (var slot in old)
         {
             if (slot.Value != 0)
@@ -162,6 +249,8 @@ internal sealed class LabelDictionary
                 _slots[at] = slot;
             }
         }
+
+        Hardware.Discard(old);
     }
 
     /// <summary>A short label's bytes or a long one's hash. Value is its length in a query, its number plus one in a slot.</summary>

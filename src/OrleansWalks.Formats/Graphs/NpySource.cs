@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using OrleansWalks.Formats.Input;
+using OrleansWalks.Formats.Text;
 
 namespace OrleansWalks.Formats.Graphs;
 
@@ -8,6 +9,7 @@ internal sealed class NpySource : IEdgeSource
 {
     private const int BatchBytes = 1 << 20;
     private const int MostFields = 64;
+    private const int RunEdges = 1024;
 
     private readonly Reading _reading;
     private readonly NpyHeader _header;
@@ -75,10 +77,31 @@ internal sealed class NpySource : IEdgeSource
         }
 
         var (sourceBuffer, targetBuffer) = (new byte[_values.LabelBytes], new byte[_values.LabelBytes]);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         ReadOnlySpan<byte> Item(int edge, int field) =>
             batch.AsSpan(size * (_isInterleaved ? (edge * _fields) + field : (field * count) + edge), size);
+        var (ids, weights) = (new uint[2 * RunEdges], new double[RunEdges]);
         for (var edge = 0; edge < count; edge++)
         {
+            var run = 0;
+            for (; run < RunEdges && edge < count; run++, edge++)
+            {
+                ids[2 * run] = _values.Small(Item(edge, _columns.Source));
+                ids[(2 * run) + 1] = _values.Small(Item(edge, _columns.Target));
+                weights[run] = _columns.Weight < 0 ? 1 : _values.Weight(Item(edge, _columns.Weight), sourceBuffer);
+                if ((ids[2 * run] | ids[(2 * run) + 1]) == SmallNumber.None || weights[run] is not (> 0 and < double.MaxValue))
+                {
+                    break;
+                }
+            }
+
+            chunk.Add(ids.AsSpan(0, 2 * run), weights.AsSpan(0, run));
+            if (edge == count)
+            {
+                break;
+            }
+
             var weight = _columns.Weight < 0 ? 1 : _values.Weight(Item(edge, _columns.Weight), sourceBuffer);
             var source = _values.Label(Item(edge, _columns.Source), sourceBuffer);
             var target = _values.Label(Item(edge, _columns.Target), targetBuffer);

@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 using OrleansWalks.Formats.Text;
 
@@ -8,11 +9,22 @@ namespace OrleansWalks.Formats.Graphs;
 /// <summary>Reads the values of a .npy array as labels or as weights.</summary>
 internal sealed class NpyValues(NpyHeader header)
 {
+    private readonly bool _isInteger = header is { Type: 'i' or 'u', IsBigEndian: false, ItemBytes: 4 or 8 };
+
     /// <summary>Room for any label: a number's digits, or as many bytes as its UTF-32 has.</summary>
     public int LabelBytes => Math.Max(header.ItemBytes, 32);
 
     /// <summary>Beyond this a float no longer holds every whole number, so ids may have merged.</summary>
     private double LargestExact => header.ItemBytes switch { 2 => 1 << 11, 4 => 1 << 24, _ => 1L << 53 };
+
+    /// <summary>An ordinary integer as a <see cref="SmallNumber"/>, or none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint Small(ReadOnlySpan<byte> item) =>
+        _isInteger
+        && (item.Length == sizeof(uint) ? MemoryMarshal.Read<uint>(item) : MemoryMarshal.Read<ulong>(item))
+            is < SmallNumber.Limit and var id
+            ? (uint)id
+            : SmallNumber.None;
 
     /// <summary>Empty for a float that is no exact whole number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,4 +1,6 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
+using OrleansWalks.Formats.Text;
 
 namespace OrleansWalks.Formats.Graphs;
 
@@ -30,6 +32,43 @@ internal sealed class ParsedChunk(BlockPool pool, LabelNaming naming)
         _arcs.Add(source, target, weight);
         Edges++;
         SealIfFull(_arcs);
+    }
+
+    /// <summary>Adds an edge for each weight. Its ends are two <see cref="SmallNumber"/>s, which may be overwritten.</summary>
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public void Add(Span<uint> ends, ReadOnlySpan<double> weights)
+    {
+        if (ends.IsEmpty || (_buffers is null && _arcs.TryAdd(ends, weights)))
+        {
+            Edges += weights.Length;
+            return;
+        }
+
+        Span<byte> digits = stackalloc byte[2 * SmallNumber.Digits];
+        for (var edge = 0; edge < weights.Length; edge++)
+        {
+            ends[2 * edge].TryFormat(digits, out var source, provider: CultureInfo.InvariantCulture);
+            ends[(2 * edge) + 1].TryFormat(digits[source..], out var target, provider: CultureInfo.InvariantCulture);
+            Add(digits[..source], digits.Slice(source, target), weights[edge], twoWay: false);
+        }
+    }
+
+    /// <summary>The same for any labels, which are fields of a text.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<byte> text, ReadOnlySpan<Field> ends, ReadOnlySpan<double> weights)
+    {
+        if (_buffers is null && _arcs.TryAdd(text, ends, weights))
+        {
+            Edges += weights.Length;
+            return;
+        }
+
+        for (var edge = 0; edge < weights.Length; edge++)
+        {
+            var (source, target) = (ends[2 * edge], ends[(2 * edge) + 1]);
+            Add(text.Slice(source.Start, source.Length), text.Slice(target.Start, target.Length), weights[edge], twoWay: false);
+        }
     }
 
     /// <summary>Adds an edge of a file that gives the direction of each.</summary>

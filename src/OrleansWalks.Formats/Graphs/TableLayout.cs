@@ -81,6 +81,11 @@ internal sealed record TableLayout(SourceKind Kind, Dialect Dialect, string[]? N
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsHeader(RowScanner row) => _names is not null && IsName(row, Columns.Source) && IsName(row, Columns.Target);
 
+    /// <summary>False if a row with this source is surely not the header.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MayBeHeader(ReadOnlySpan<byte> source) => _names is not null && Columns.Source < _names.Length
+        && source.Length == _names[Columns.Source].Length && (source[0] | 0x20) == (_names[Columns.Source][0] | 0x20);
+
     /// <summary>A spreadsheet pads every row to the widest, so there the first row may have empty cells at its end.</summary>
     private static int WidthOf(TableTop top) => top.Names?.Length ?? top.Body switch
     {

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 using OrleansWalks.Formats.Doubts;
 using OrleansWalks.Formats.Text;
@@ -101,7 +100,7 @@ internal abstract class TextSource(TextFile file, Dialect dialect, Reading readi
         ParseRows(rows, chunk);
         chunk.Close();
         chunk.Lines = rows.Lines;
-        ArrayPool<byte>.Shared.Return(text.Array!);
+        file.Return(text);
         return chunk;
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace OrleansWalks.Formats.Output;
@@ -36,8 +37,21 @@ internal sealed class LabelEscape
     public static bool IsPlain(ReadOnlySpan<byte> utf8) =>
         !utf8.ContainsAnyExceptInRange((byte)'!', (byte)'~') && !utf8.Contains((byte)'\\');
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Write(ReadOnlySpan<char> label, IBufferWriter<byte> output)
     {
+        var (bytes, plain) = (label.Length, 0);
+        for (var room = output.GetSpan(bytes); plain < bytes && label[plain] is > '"' and <= '~' and not '\\'; plain++)
+        {
+            room[plain] = (byte)label[plain];
+        }
+
+        if (plain == bytes)
+        {
+            output.Advance(bytes);
+            return;
+        }
+
         // A CSV reader takes a cell that starts with a quote to run on to the next one, even rows later.
         if (this == Cell && label is ['"', ..])
         {

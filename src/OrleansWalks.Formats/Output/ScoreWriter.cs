@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 using OrleansWalks.Formats.Output;
 
@@ -12,15 +13,20 @@ internal enum ScoreFormat
     Csv,
 }
 
-/// <summary>Writes scores as rows of a table, in the fewest digits that read back exactly. It leaves the stream open.</summary>
+/// <summary>
+/// Writes scores as rows of a table, in the fewest digits that read back exactly. Finding those digits is most of the work, so batches
+/// of rows are printed on other threads. It leaves the stream open.
+/// </summary>
 internal sealed class ScoreWriter : IDisposable
 {
-    private const int BufferBytes = 1 << 16;
+    private const int BatchRows = 4096;
+    private const int BatchesAhead = 8;
     private const int ScoreBytes = 32;
 
     private readonly Stream _stream;
     private readonly ScoreFormat _format;
-    private readonly ArrayBufferWriter<byte> _buffer = new(2 * BufferBytes);
+    private readonly Queue<Batch> _printing = [];
+    private Batch _open = new();
 
     public ScoreWriter(Stream stream, ScoreFormat format, params string[] header)
     {
@@ -28,51 +34,112 @@ internal sealed class ScoreWriter : IDisposable
 
         // Without a byte-order mark, Excel reads a CSV in the machine's code page.
         var names = format == ScoreFormat.Csv ? $"\uFEFF{string.Join(',', header)}" : string.Join('\t', header);
-        Encoding.UTF8.GetBytes(names + "\n", _buffer);
+        Encoding.UTF8.GetBytes(names + "\n", _open.Text);
     }
 
+    /// <summary>All rows have equally many labels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void WriteRow(ReadOnlySpan<string> labels, double score)
     {
         foreach (var label in labels)
         {
-            WriteCell(label);
+            _open.Labels.Add(label);
         }
 
-        var digits = _buffer.GetSpan(ScoreBytes);
-        score.TryFormat(digits, out var length, provider: CultureInfo.InvariantCulture);
-        digits[length] = (byte)'\n';
-        _buffer.Advance(length + 1);
-        if (_buffer.WrittenCount >= BufferBytes)
+        _open.Scores.Add(score);
+        if (_open.Scores.Count == BatchRows)
         {
-            Flush();
+            PrintOpen();
+            _open = _printing.Count > BatchesAhead ? WriteOldest() : new Batch();
         }
     }
 
     public void Flush()
     {
-        // Emptied first, so that Dispose does not repeat a write that has failed.
-        var rows = _buffer.WrittenSpan;
-        _buffer.ResetWrittenCount();
-        if (!rows.IsEmpty)
+        PrintOpen();
+        while (_printing.Count > 0)
         {
-            _stream.Write(rows);
-            _stream.Flush();
+            WriteOldest();
         }
+
+        _stream.Flush();
     }
 
     public void Dispose() => Flush();
 
-    private void WriteCell(string label)
+    private void PrintOpen()
+    {
+        var batch = _open;
+        (batch.Printed, _open) = (Task.Run(() => Print(batch)), new Batch());
+        _printing.Enqueue(batch);
+    }
+
+    /// <summary>Returns the batch, emptied.</summary>
+    private Batch WriteOldest()
+    {
+        var batch = _printing.Dequeue();
+        try
+        {
+            batch.Printed!.Wait();
+            _stream.Write(batch.Text.WrittenSpan);
+        }
+        catch
+        {
+            // Dispose must not write what would follow a gap.
+            _printing.Clear();
+            throw;
+        }
+
+        batch.Text.ResetWrittenCount();
+        batch.Labels.Clear();
+        batch.Scores.Clear();
+        return batch;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Print(Batch batch)
+    {
+        var (text, scores, digits, length) = (batch.Text, batch.Scores, new byte[ScoreBytes], 0);
+        for (int row = 0, cell = 0; row < scores.Count; row++)
+        {
+            for (var end = cell + (batch.Labels.Count / scores.Count); cell < end; cell++)
+            {
+                PrintCell(batch.Labels[cell], text);
+            }
+
+            // Rows are sorted, and many vertices have equal scores.
+            if (row == 0 || scores[row] != scores[row - 1])
+            {
+                scores[row].TryFormat(digits, out length, provider: CultureInfo.InvariantCulture);
+                digits[length++] = (byte)'\n';
+            }
+
+            text.Write(digits.AsSpan(0, length));
+        }
+    }
+
+    private void PrintCell(string label, ArrayBufferWriter<byte> text)
     {
         if (_format == ScoreFormat.Csv)
         {
-            Encoding.UTF8.GetBytes(SpreadsheetCell.Of(label), _buffer);
-            _buffer.Write(","u8);
+            Encoding.UTF8.GetBytes(SpreadsheetCell.Of(label), text);
+            text.Write(","u8);
         }
         else
         {
-            LabelEscape.Cell.Write(label, _buffer);
-            _buffer.Write("\t"u8);
+            LabelEscape.Cell.Write(label, text);
+            text.Write("\t"u8);
         }
+    }
+
+    private sealed class Batch
+    {
+        public List<string> Labels { get; } = [];
+
+        public List<double> Scores { get; } = [];
+
+        public ArrayBufferWriter<byte> Text { get; } = new();
+
+        public Task? Printed { get; set; }
     }
 }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text;
 using OrleansWalks.Formats.Graphs;
 using OrleansWalks.Formats.Input;
@@ -89,7 +88,7 @@ internal sealed class LabelFile
             }
 
             lines += rows.Lines;
-            ArrayPool<byte>.Shared.Return(chunk.Array!);
+            _text.Return(chunk);
             return true;
         }
         catch (LineException error)

@@ -139,7 +139,4 @@ internal sealed partial class RowScanner(ArraySegment<byte> text, Dialect dialec
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ReadOnlySpan<byte> CheckedLabel(int column) =>
         LabelRules.Problem(this[column]) is { } problem ? throw Error(problem) : this[column];
-
-    /// <summary>A start below zero is the complement of an offset into the unescaped bytes.</summary>
-    private readonly record struct Field(int Start, int Length);
 }

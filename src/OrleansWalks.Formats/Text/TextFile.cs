@@ -1,4 +1,5 @@
-using System.Buffers;
+using System.Collections.Concurrent;
+using OrleansWalks.Core.Memory;
 using OrleansWalks.Formats.Input;
 
 namespace OrleansWalks.Formats.Text;
@@ -12,6 +13,7 @@ internal sealed class TextFile
     private const int HeadBytes = 1 << 16;
 
     private readonly Stream _stream;
+    private readonly ConcurrentStack<byte[]> _spare = new();
 
     /// <summary>What has been read and not handed out.</summary>
     private ArraySegment<byte> _ahead = new([]);
@@ -39,14 +41,13 @@ internal sealed class TextFile
     /// <summary>Whether the file holds nothing but white space.</summary>
     public bool IsBlank => _ended && !_ahead.AsSpan().ContainsAnyExcept(" \t\r\n"u8);
 
-    /// <summary>
-    /// The next rows, in an array from the shared pool; null at the end. A row longer than the size asked for comes whole.
-    /// </summary>
+    /// <summary>The next rows; null at the end. A row longer than the size asked for comes whole.</summary>
     public ArraySegment<byte>? ReadChunk(int bytes, Dialect dialect)
     {
-        for (; ; bytes = Widen(bytes))
+        for (; !_ended || _ahead.Count > 0; bytes = Widen(bytes))
         {
-            var buffer = ArrayPool<byte>.Shared.Rent(bytes);
+            var buffer = _spare.TryPop(out var spare) && spare.Length >= bytes ? spare
+                : Hardware.Bytes(_ended ? Math.Min(bytes, _ahead.Count) : bytes);
             var text = Fill(buffer, bytes);
             var isLast = _ended && _ahead.Count == 0 && text.Count < bytes;
             var length = isLast ? text.Count : WholeRows(text, dialect);
@@ -55,14 +56,13 @@ internal sealed class TextFile
             {
                 return text[..length];
             }
-
-            ArrayPool<byte>.Shared.Return(buffer);
-            if (isLast)
-            {
-                return null;
-            }
         }
+
+        return null;
     }
+
+    /// <summary>Takes back a chunk that has been parsed, on any thread.</summary>
+    public void Return(ArraySegment<byte> chunk) => _spare.Push(chunk.Array!);
 
     private static int Widen(int bytes) =>
         bytes > TextLimits.LineBytes ? throw LineException.TooLong(1) : Math.Min(4 * bytes, TextLimits.LineBytes + "\r\n".Length);

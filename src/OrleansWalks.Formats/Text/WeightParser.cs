@@ -44,10 +44,15 @@ internal sealed class WeightParser
         : double.PositiveInfinity;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Parse(RowScanner row, int column)
+    public double Parse(RowScanner row, int column) =>
+        row[column].IsEmpty ? Default ?? throw row.Error($"the weight in column {column + 1} is missing. {MissingRemedy ?? _remedy}")
+        : TryParsePlain(row[column], out var weight) ? weight
+        : ParseText(row, row[column]);
+
+    /// <summary>The field is not empty. Up to 15 digits and their power of ten are exact, so one division rounds correctly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryParsePlain(ReadOnlySpan<byte> field, out double weight)
     {
-        // Up to 15 digits and their power of ten are exact doubles, so one division rounds correctly.
-        var field = row[column];
         var (digits, mark) = (0L, -1);
         for (var i = 0; i < field.Length; i++)
         {
@@ -61,13 +66,13 @@ internal sealed class WeightParser
             }
             else
             {
-                return ParseText(row, field);
+                weight = 0;
+                return false;
             }
         }
 
-        return field.IsEmpty ? Default ?? throw row.Error($"the weight in column {column + 1} is missing. {MissingRemedy ?? _remedy}")
-            : mark < 0 ? digits
-            : digits / PowersOfTen[field.Length - 1 - mark];
+        weight = mark < 0 ? digits : digits / PowersOfTen[field.Length - 1 - mark];
+        return true;
     }
 
     private static byte LastMark(ReadOnlySpan<byte> field) => field.LastIndexOfAny(".,"u8) is >= 0 and var at ? field[at] : default;

@@ -23,7 +23,7 @@ internal sealed record EngineOptions
     /// <summary>Tells how long a client has been silent.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
-    /// <summary>Whether the silo is in its client's process. It can harm nobody else there, so it tries a graph of any size.</summary>
+    /// <summary>Whether the silo is in its client's process. It can harm nobody else there, so a graph may fill its heap.</summary>
     public bool Embedded { get; init; }
 
     /// <summary>Graphs that allow their grains more are refused.</summary>

@@ -87,8 +87,10 @@ internal sealed class JobPlanner(IClusterMembershipService membership, EngineOpt
         var plan = ImportPlan.For(order.Upload, order.Options, order.Weighted);
         var ranges = whole ? plan.Ranges : order.Options.Ranges ?? Silos;
         var bytes = new Demand(plan.MemoryBytes(), default, 0, ranges, Copies: false).WorkingOnOneSilo(Silos);
-        return options.Embedded || bytes <= options.MemoryBytes
-            ? plan
+        return bytes <= (options.Embedded ? EngineOptions.HeapLimitBytes : options.MemoryBytes) ? plan
+            : options.Embedded ? throw new InvalidInputException(
+                $"Importing {(whole ? "these" : "the first")} {order.Upload.Edges:N0} edges takes {ByteSize.Format(bytes)}, and this "
+                + $"process can have {ByteSize.Format(EngineOptions.HeapLimitBytes)}. Use a larger machine, or a cluster.")
             : throw new InvalidInputException(
                 $"Importing {(whole ? "these" : "the first")} {order.Upload.Edges:N0} edges takes {ByteSize.Format(bytes)} of a silo, "
                 + $"{Offered} {MoreRoom(ranges)}");

@@ -9,7 +9,7 @@ internal sealed record JobRecord : IRecord<JobRecord>
     /// Raise this with any change to what phases compute or keep. A job that another engine left unfinished then starts over,
     /// rather than resume from a checkpoint that means something else.
     /// </summary>
-    public const int ThisEngine = 3;
+    public const int ThisEngine = 4;
 
     /// <summary>The user's id for it.</summary>
     public required string Name { get; init; }

@@ -34,7 +34,7 @@ internal sealed class Uploads(IStore store, Guid job, Action<Upload>? admit)
         {
             admit?.Invoke(_totals.Values.Aggregate((sum, block) => sum.Plus(block)));
             _writer = _writer is { IsFaulted: false } ? _writer : store.ClaimAsync(Partitions.Uploads(job), 0, CancellationToken.None);
-            await (await _writer).WriteAsync(Attachment.Upload(index).Name, bytes, CancellationToken.None);
+            await (await _writer).KeepAsync(Attachment.Upload(index).Name, bytes, CancellationToken.None);
         }
 
         return new UploadReceipt(totals);

@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using OrleansWalks.Core.Memory;
+
 namespace OrleansWalks.Storage;
 
 /// <summary>The embedded silo's store: values stay in memory up to a bound, and the rest go to temporary files.</summary>
@@ -195,7 +198,13 @@ internal sealed class LocalStore(bool durable = false, long memoryBytes = 256L <
 
     private sealed class Writer(LocalStore store, string partition) : IPartitionWriter
     {
-        public async Task WriteAsync(string name, ReadOnlyMemory<byte> value, CancellationToken cancellation)
+        public Task WriteAsync(string name, ReadOnlyMemory<byte> value, CancellationToken cancellation) =>
+            PutAsync(name, value, own: null, cancellation);
+
+        public Task KeepAsync(string name, ReadOnlyMemory<byte> value, CancellationToken cancellation) => PutAsync(
+            name, value, MemoryMarshal.TryGetArray(value, out var all) && all.Count == all.Array!.Length ? all.Array : null, cancellation);
+
+        private async Task PutAsync(string name, ReadOnlyMemory<byte> value, byte[]? own, CancellationToken cancellation)
         {
             StoreNames.Check(name);
             Value fresh;
@@ -209,7 +218,8 @@ internal sealed class LocalStore(bool durable = false, long memoryBytes = 256L <
             {
                 if (fresh.File is null)
                 {
-                    fresh = fresh with { Bytes = value.ToArray() };
+                    fresh = fresh with { Bytes = own ?? Hardware.Bytes(value.Length) };
+                    (own is null ? value : default).CopyTo(fresh.Bytes);
                 }
                 else
                 {

@@ -1,4 +1,5 @@
 using Microsoft.Win32.SafeHandles;
+using OrleansWalks.Core.Memory;
 
 namespace OrleansWalks.Storage;
 
@@ -43,7 +44,7 @@ internal sealed class SpillFile : IDisposable
 
     public async Task<byte[]> ReadAsync(long offset, int length, CancellationToken cancellation)
     {
-        var value = GC.AllocateUninitializedArray<byte>(length);
+        var value = Hardware.Bytes(length);
         for (var done = 0; done < length;)
         {
             var read = await RandomAccess.ReadAsync(Handle, value.AsMemory(done), offset + done, cancellation).ConfigureAwait(false);

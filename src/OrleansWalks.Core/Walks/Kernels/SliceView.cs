@@ -65,6 +65,13 @@ internal readonly unsafe struct SliceView
         return Offsets + (node & LocalMask);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<uint> TargetsOf(uint node)
+    {
+        var bounds = RowOf(node);
+        return new Span<uint>(Targets + bounds[0], (int)(bounds[1] - bounds[0]));
+    }
+
     /// <summary>Picks one of a row's alias slots and starts to fetch it. It may lie across two cache lines.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static AliasSlot* Aim(AliasSlot* row, ulong scaled)

@@ -16,6 +16,18 @@ internal sealed class BiasedStepper(Bias bias) : Stepper
 
     internal sealed record Round(Wave Wave, bool First, Bias Bias) : SteppingRound(Wave, First)
     {
-        protected override void Move(RangeContext range, Post post) => new SecondOrderKernel(range, Wave, post, First, Bias).Run();
+        protected override void Move(RangeContext range, Post post)
+        {
+            // The range's filter.
+            range.State.Admit(range.Slice.Targets.Length);
+            if (First && range.HoldsAllSlices && !Wave.Spec.Endpoints && range.Slice.Layout.Hubs.Length == 0)
+            {
+                ColumnKernel.Run(range, Wave.Spec, post, Bias);
+            }
+            else
+            {
+                new SecondOrderKernel(range, Wave, post, First, Bias).Run();
+            }
+        }
     }
 }

@@ -18,16 +18,12 @@ internal sealed unsafe class SecondOrderKernel
     /// <summary>Few trials need a search, and a search is a chain of misses. So they wait until so many can overlap.</summary>
     private const int SearchesAtOnce = 32;
 
-    // Odd constants that set a step's trials, and a trial's dart, far apart among the counters.
-    private const ulong TrialStride = 0xD1B54A32D192ED03;
-    private const ulong DartOffset = 0x8CB92BA72F3D8DD7;
-
     private readonly RangeContext _range;
     private readonly Post _post;
     private readonly WalkerFeed<SecondOrderWalker> _feed;
     private readonly Layout _layout;
     private readonly SliceViews _views;
-    private readonly Filter* _filters;
+    private readonly FilterKernel* _filters;
     private readonly Bias _bias;
     private readonly bool _endpoints;
     private readonly Lane* _lanes = Hardware.Address(Hardware.Scratch<Lane>(Lanes));
@@ -46,17 +42,10 @@ internal sealed unsafe class SecondOrderKernel
         (_range, _post, _layout, _bias, _endpoints) = (range, post, range.Slice.Layout, bias, wave.Spec.Endpoints);
         _feed = new WalkerFeed<SecondOrderWalker>(range, wave.Spec, first);
         _views = new SliceViews(range);
-        _filters = Hardware.Address(Hardware.Scratch<Filter>(range.Ranges));
+        _filters = FilterKernel.All(range, bias);
         var lists = (Lane**)Hardware.Address(Hardware.Scratch<nint>(5 * LaneList.Room));
         (_proposing, _doubtful, _searching) = (new LaneList(lists, 0), new LaneList(lists, 1), new LaneList(lists, 2));
         (_accepted, _rejected) = (new LaneList(lists, 3), new LaneList(lists, 4));
-        range.State.Admit(range.Slice.Targets.Length);
-
-        // Each range begins with its own, so that threads build different filters at once.
-        foreach (var other in Enumerable.Range(range.Index, range.Ranges).Select(other => other % range.Ranges))
-        {
-            _filters[other] = bias.Q != 1 && range.HeldSlice(other) is { } held ? new Filter(held.Filter.Words) : default;
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -83,18 +72,16 @@ internal sealed unsafe class SecondOrderKernel
     }
 
     /// <summary>
-    /// Throws the darts, and starts to fetch the proposals. A dart's height is scaled by the degree, which spares a division.
+    /// Throws the darts, and starts to fetch the proposals.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Propose()
     {
-        var (hubs, simple, weighted) = ((uint)_layout.Hubs.Length, _bias.Simple, _views.Of(_range.Index)->IsWeighted);
-        var (back, low, high) = (1 / _bias.P, Math.Min(1, 1 / _bias.Q), Math.Max(1, 1 / _bias.Q));
-        var (excess, tallest) = (Math.Max(0, back - high), Math.Max(back, high));
+        var (hubs, heights, weighted) = ((uint)_layout.Hubs.Length, new Heights(_bias), _views.Of(_range.Index)->IsWeighted);
         var draws = _draws + Lanes;
         nint unfetched = 0;
         DrawKernel.Fill(_draws, 0, draws, _proposing.Count);
-        DrawKernel.Fill(_draws, DartOffset, draws + Lanes, _proposing.Count);
+        DrawKernel.Fill(_draws, Heights.DartOffset, draws + Lanes, _proposing.Count);
         for (Lane** next = _proposing.First, end = _proposing.End; next < end; next++, draws++)
         {
             var lane = *next;
@@ -107,12 +94,12 @@ internal sealed unsafe class SecondOrderKernel
                 degree == 0
                     ? null
                     : (byte*)view->Arcs + ((firstArc + (scaled >> 32)) * (uint)(weighted ? sizeof(AliasSlot) : sizeof(uint)));
-            var (hasStrip, width) = (simple && local >= hubs, (double)(long)degree);
-            var dart =
-                lane->State.Previous == Node.None ? 0 : Draw.Unit(draws[Lanes]) * (hasStrip ? (high * width) + excess : tallest * width);
-            lane->UnderBack = Unsafe.BitCast<bool, byte>(dart < back * width);
-            lane->UnderLow = Unsafe.BitCast<bool, byte>(dart < low * width);
-            lane->UnderHigh = Unsafe.BitCast<bool, byte>(dart < high * width);
+            var (hasStrip, width) = (heights.HasStrip && local >= hubs, (double)(long)degree);
+            var (slope, rest) = heights.Area(hasStrip);
+            var dart = lane->State.Previous == Node.None ? 0 : Draw.Unit(draws[Lanes]) * ((slope * width) + rest);
+            lane->UnderBack = Unsafe.BitCast<bool, byte>(dart < heights.Back * width);
+            lane->UnderLow = Unsafe.BitCast<bool, byte>(dart < heights.Low * width);
+            lane->UnderHigh = Unsafe.BitCast<bool, byte>(dart < heights.High * width);
             if (hasStrip && lane->UnderHigh == 0)
             {
                 lane->Slot = null;
@@ -161,7 +148,7 @@ internal sealed unsafe class SecondOrderKernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private bool MayStepBack(Lane* lane)
     {
-        var row = RowOf(lane->View, lane->State.Walker.At);
+        var row = lane->View->TargetsOf(lane->State.Walker.At);
         lane->State.Candidate = row.IsEmpty ? Node.None : lane->State.Previous;
         return row.IsEmpty || !_bias.Directed || row.BinarySearch(lane->State.Previous) >= 0;
     }
@@ -222,7 +209,7 @@ internal sealed unsafe class SecondOrderKernel
             var turn = !_bias.Directed & (layout.Local(candidate) > layout.Local(previous))
                 & _views.Of(layout.Holder(candidate, previous))->IsHeld;
             var swap = (previous ^ candidate) & (0u - (turn ? 1u : 0));
-            _search.Add(i, RowOf(_views.Of(layout.Holder(previous ^ swap, candidate ^ swap)), previous ^ swap), candidate ^ swap);
+            _search.Add(i, _views.Of(layout.Holder(previous ^ swap, candidate ^ swap))->TargetsOf(previous ^ swap), candidate ^ swap);
         }
 
         // The dart is under the larger of 1 and 1/Q only.
@@ -249,7 +236,7 @@ internal sealed unsafe class SecondOrderKernel
             lane->State.Trial++;
             if (lane->View->IsHeld && (lane->State.Walker.At & lane->View->LocalMask) >= hubs)
             {
-                LineUp(lane, lane->Counter + TrialStride);
+                LineUp(lane, lane->Counter + Heights.TrialStride);
                 continue;
             }
 
@@ -349,25 +336,5 @@ internal sealed unsafe class SecondOrderKernel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong Counter(Lane* lane) => _post.Counter(lane->State.Walker) + (lane->State.Trial * TrialStride);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Span<uint> RowOf(SliceView* view, uint node)
-    {
-        var bounds = view->RowOf(node);
-        return new Span<uint>(view->Targets + bounds[0], (int)(bounds[1] - bounds[0]));
-    }
-
-    private readonly struct Filter(Pinned<ulong> words)
-    {
-        private readonly ulong* _first = words.Address;
-        private readonly uint _count = (uint)words.Length;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public ulong* Find(uint local, uint target, out ulong bits)
-        {
-            Bounds.Check(0, _count);
-            return _first + ArcFilter.Find(_count, local, target, out bits);
-        }
-    }
+    private ulong Counter(Lane* lane) => _post.Counter(lane->State.Walker) + (lane->State.Trial * Heights.TrialStride);
 }

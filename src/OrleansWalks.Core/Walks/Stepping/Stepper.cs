@@ -74,7 +74,7 @@ internal record SteppingRound(Wave Wave, bool First) : Phase<bool>
 
     protected virtual void Move(RangeContext range, Post post)
     {
-        if (First && Enumerable.Range(0, range.Ranges).All(other => range.HeldSlice(other) is not null))
+        if (First && range.HoldsAllSlices)
         {
             SteppingKernel.Run(range, Wave.Spec, post);
         }
