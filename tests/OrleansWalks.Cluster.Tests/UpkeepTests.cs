@@ -82,7 +82,7 @@ public sealed class UpkeepTests(LocalClusters.Pair clusters) : LocalTest(cluster
         var lasting = await cluster.PartitionsAsync();
 
         using var scratch = new Scratch();
-        await client.ImportTemporaryAsync("temporary", scratch.WriteGraph(Graphs.Web), new(), new(), null, default);
+        await client.ImportForAsync("temporary", scratch.WriteGraph(Graphs.Web), (new(), new()), (null, true), null, default);
         var running = await client.SubmitAsync("temporary", Case.Endless, "running");
         await Case.All["stepping"].SubmitAsync(client, "live", live: true);
         var (unfinished, half) = (Guid.NewGuid(), new Submission(Graphs.Web, Case.Endless));

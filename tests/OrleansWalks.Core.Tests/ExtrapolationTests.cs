@@ -17,13 +17,8 @@ public class ExtrapolationTests
         ["skewed"] = Truth.Of(Generators.Rmat(8, 2, 1).Concat(Generators.Cycle(40)), undirected: false),
     };
 
-    public static TheoryData<string, double, bool> Cases =>
-    [
-        .. from name in Slow.Keys
-           from damping in new[] { 0.85, 0.99 }
-           from seeded in new[] { false, true }
-           select (name, damping, seeded),
-    ];
+    public static IEnumerable<object[]> Cases =>
+        Slow.Keys.SelectMany(name => new object[][] { [name, 0.85, false], [name, 0.85, true], [name, 0.99, false], [name, 0.99, true] });
 
     [Theory]
     [MemberData(nameof(Cases))]

@@ -37,7 +37,6 @@ internal sealed class ScoreWriter : IDisposable
         Encoding.UTF8.GetBytes(names + "\n", _open.Text);
     }
 
-    /// <summary>All rows have equally many labels.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void WriteRow(ReadOnlySpan<string> labels, double score)
     {
@@ -46,6 +45,7 @@ internal sealed class ScoreWriter : IDisposable
             _open.Labels.Add(label);
         }
 
+        _open.Ends.Add(_open.Labels.Count);
         _open.Scores.Add(score);
         if (_open.Scores.Count == BatchRows)
         {
@@ -92,6 +92,7 @@ internal sealed class ScoreWriter : IDisposable
 
         batch.Text.ResetWrittenCount();
         batch.Labels.Clear();
+        batch.Ends.Clear();
         batch.Scores.Clear();
         return batch;
     }
@@ -102,7 +103,7 @@ internal sealed class ScoreWriter : IDisposable
         var (text, scores, digits, length) = (batch.Text, batch.Scores, new byte[ScoreBytes], 0);
         for (int row = 0, cell = 0; row < scores.Count; row++)
         {
-            for (var end = cell + (batch.Labels.Count / scores.Count); cell < end; cell++)
+            for (; cell < batch.Ends[row]; cell++)
             {
                 PrintCell(batch.Labels[cell], text);
             }
@@ -135,6 +136,9 @@ internal sealed class ScoreWriter : IDisposable
     private sealed class Batch
     {
         public List<string> Labels { get; } = [];
+
+        /// <summary>Where each row's labels end.</summary>
+        public List<int> Ends { get; } = [];
 
         public List<double> Scores { get; } = [];
 
