@@ -134,8 +134,8 @@ internal sealed record SiloSettings(
         {
             Address = address,
             Port = Port("Api:Port", 0),
-            Tls = ApiOptions.LoadTls(section["Api:Certificate"], section["Api:Key"])
-                ?? ApiOptions.LoadTls(section["Tls:Certificate"], section["Tls:Key"]),
+            Tls = ApiCertificate.Load(section["Api:Certificate"], section["Api:Key"])
+                ?? ApiCertificate.Load(section["Tls:Certificate"], section["Tls:Key"]),
             TrustedNetwork = Switch("TrustedNetwork", false),
             TakesTunnels = !IPAddress.IsLoopback(address),
             MaxUploadBytes = Size("Api:MaxUpload", usual.MaxUploadBytes),

@@ -1,7 +1,4 @@
 using System.Net;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
-using Microsoft.AspNetCore.Server.Kestrel.Https;
 
 namespace OrleansWalks.Server;
 
@@ -24,7 +21,7 @@ internal sealed record ApiOptions(ApiToken Token)
     /// <summary>Zero takes any free one.</summary>
     public int Port { get; init; }
 
-    public HttpsConnectionAdapterOptions? Tls { get; init; }
+    public ApiCertificate? Tls { get; init; }
 
     public bool TrustedNetwork { get; init; }
 
@@ -38,30 +35,6 @@ internal sealed record ApiOptions(ApiToken Token)
 
     /// <summary>Gets a line for each change and each failure of the server's own.</summary>
     public Action<string> Log { get; init; } = _ => { };
-
-    /// <summary>Reads PEM files; null if neither is given.</summary>
-    public static HttpsConnectionAdapterOptions? LoadTls(string? certificatePath, string? keyPath)
-    {
-        if (certificatePath is null || keyPath is null)
-        {
-            return certificatePath == keyPath ? null : throw new InvalidInputException("TLS needs both a certificate and its key.");
-        }
-
-        try
-        {
-            var chain = new X509Certificate2Collection();
-            chain.ImportFromPemFile(certificatePath);
-
-            // Windows cannot use a key that was only read from PEM.
-            using var pem = X509Certificate2.CreateFromPemFile(certificatePath, keyPath);
-            var certificate = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
-            return new HttpsConnectionAdapterOptions { ServerCertificate = certificate, ServerCertificateChain = chain };
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
-        {
-            throw new InvalidInputException($"The TLS files cannot be used: {error.Message}");
-        }
-    }
 
     public ApiOptions Validated()
     {

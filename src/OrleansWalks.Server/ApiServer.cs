@@ -89,7 +89,7 @@ internal sealed class ApiServer : IHostedService, IAsyncDisposable
 
         // An upload may be piped from a program that thinks for a while before it writes.
         kestrel.Limits.MinRequestBodyDataRate = new MinDataRate(bytesPerSecond: 240, gracePeriod: TimeSpan.FromMinutes(1));
-        kestrel.Listen(options.Address, options.Port, listen => _ = options.Tls is { } tls ? listen.UseHttps(tls) : listen);
+        kestrel.Listen(options.Address, options.Port, listen => _ = options.Tls is { } tls ? listen.UseHttps(tls.Handshake) : listen);
         if (options.TakesTunnels)
         {
             kestrel.Listen(IPAddress.Loopback, options.Port);

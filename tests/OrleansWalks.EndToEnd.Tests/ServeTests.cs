@@ -60,21 +60,27 @@ public sealed class ServeTests : IDisposable
     }
 
     [Fact]
-    public async Task It_draws_a_token_serves_https_and_ends_with_its_input()
+    public async Task It_draws_a_token_serves_https_with_the_latest_certificate_and_ends_with_its_input()
     {
         var ran = await _shell.RunAsync("""
-            openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -noenc -subj /CN=test -addext subjectAltName=IP:127.0.0.1 \
-                -keyout key.pem -out cert.pem 2> /dev/null
+            for name in old new; do
+                openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -noenc -subj /CN=$name -addext subjectAltName=IP:127.0.0.1 \
+                    -keyout $name.key -out $name.pem 2> /dev/null
+            done
+            cp old.pem cert.pem; cp old.key key.pem
             mkfifo input
             OWALK_TOKEN= owalk serve --port 0 --https-cert cert.pem --https-key key.pem --until-input-ends < input > url 2> log &
             exec 3> input
             until grep -qs 'token is' log; do kill -0 $!; sleep 0.1; done
-            curl -sS --noproxy '*' --cacert cert.pem -H "Authorization: Bearer $(sed -n 's/.*token is //p' log)" "$(cat url)/v1/graphs"
+            ask() { curl -sS --noproxy '*' --cacert $1 --oauth2-bearer "$(sed -n 's/.*token is //p' log)" "$(cat url)/v1/graphs"; }
+            ask old.pem
+            cp new.pem cert.pem; ask old.pem
+            cp new.key key.pem; ask new.pem
             exec 3>&-
             wait $!
             """);
 
-        Assert.Equal("[]", ran.Succeeded().Out);
+        Assert.Equal("[][][]", ran.Succeeded().Out);
         Assert.StartsWith("https://127.0.0.1:", Encoding.ASCII.GetString(_shell.Read("url")));
     }
 

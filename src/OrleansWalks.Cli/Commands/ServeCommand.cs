@@ -66,7 +66,7 @@ internal static class ServeCommand
                 : IPAddress.TryParse(text, out var address) ? address
                 : throw new InvalidInputException($"--address needs an IP address, not '{text}'."),
             Port = line.GetValue(Port) ?? DefaultPort,
-            Tls = ApiOptions.LoadTls(line.GetValue(Certificate), line.GetValue(Key)),
+            Tls = ApiCertificate.Load(line.GetValue(Certificate), line.GetValue(Key)),
             TrustedNetwork = line.GetValue(Trusted),
             MaxUploadBytes = line.GetValue(MaxUpload) ?? defaults.MaxUploadBytes,
             MaxTransfers = line.GetValue(MaxTransfers) ?? defaults.MaxTransfers,
