@@ -58,7 +58,7 @@ public sealed class SecurityTests(ProcessCluster cluster) : IClassFixture<Proces
         Assert.Null(await GreetedByAsync(silo.SiloPort, ours.Issue("unmarked")));
         Assert.Equal(first, await GreetedByAsync(silo.SiloPort, ours.Issue("peer", Authority.Server, Authority.Client)));
 
-        // Both the authority and the silos' certificate are replaced under the running silos.
+        // Both the authority and the silos' certificate are replaced under the running silos. The two authorities have one name.
         var (certificate, key) = theirs.Issue("silo", Authority.Server, Authority.Client);
         await File.AppendAllTextAsync(ours.Path, $"\n{await File.ReadAllTextAsync(theirs.Path)}");
         File.Copy(certificate, flags[1], overwrite: true);

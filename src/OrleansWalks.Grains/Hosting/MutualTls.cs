@@ -97,16 +97,24 @@ internal sealed class MutualTls
         OnAuthenticateAsClient = (_, client) => client.TargetHost = nameof(OrleansWalks),
     };
 
+    /// <summary>A new authority may have the old one's name, and a chain tries only the first that it finds. So try each.</summary>
     private bool IsTrusted(X509Certificate2 remote, X509Chain? presented, bool asSilo)
+    {
+        var authorities = Current.Authorities;
+        return (!asSilo || Names(remote, ServerUsage)) && authorities.Any(one =>
+            Chains(remote, presented, asSilo, [one, .. authorities.Where(other => other.Subject != one.Subject)]));
+    }
+
+    private static bool Chains(X509Certificate2 remote, X509Chain? presented, bool asSilo, X509Certificate2[] authorities)
     {
         using var chain = new X509Chain();
         chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-        chain.ChainPolicy.CustomTrustStore.AddRange(Current.Authorities);
+        chain.ChainPolicy.CustomTrustStore.AddRange(authorities);
         chain.ChainPolicy.ExtraStore.AddRange(presented?.ChainPolicy.ExtraStore ?? []);
         chain.ChainPolicy.ApplicationPolicy.Add(new Oid(asSilo ? ServerUsage : ClientUsage));
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.DisableCertificateDownloads = true;
-        return chain.Build(remote) && (!asSilo || Names(remote, ServerUsage));
+        return chain.Build(remote);
     }
 
     private sealed record Credentials(string[] Texts, X509Certificate2 Certificate, X509Certificate2Collection Authorities);
