@@ -18,7 +18,8 @@ public sealed class RecoveryTests(LocalClusters.Pair clusters) : LocalTest(clust
     [Theory, MemberData(nameof(Cases))]
     public async Task A_job_that_fails_in_every_round_gives_equal_results(string name)
     {
-        foreach (var kind in Kinds)
+        // Continuation has hundreds of rounds. One kind of fault makes it resume from each, and the other cases meet the other kinds.
+        foreach (var kind in name == "continuation" ? [FaultKind.LostOrchestrator] : Kinds)
         {
             var faults = Cluster.Faults = new Faults(kind, seed: name.Length);
             var report = await Case.All[name].Delayed().VerifyAsync(Client);
