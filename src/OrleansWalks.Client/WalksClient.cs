@@ -1,6 +1,5 @@
 using OrleansWalks.Client;
 using OrleansWalks.Contracts;
-using OrleansWalks.Core.Import;
 
 namespace OrleansWalks;
 
@@ -176,13 +175,13 @@ public sealed class WalksClient : IAsyncDisposable, IDisposable
         var watch = new JobWatch(_connection, Keys.Job(id), id);
         var view = await watch.CallAsync(job => job.CreateAsync(id, submission, watch.Submitter), cancellation).ConfigureAwait(false);
         if (
-            list is not null
+            submission.Listed > 0
             && view.Status.State == JobState.Preparing
             && await GetGraphAsync(graph, cancellation).ConfigureAwait(false) is { } info)
         {
-            foreach (var (range, part) in LoadSeeds.Pack(list, info.Ranges).Index())
+            foreach (var (index, part) in VertexList.Parts(request, list, info.Ranges))
             {
-                await watch.UploadAsync(range, part, cancellation).ConfigureAwait(false);
+                await watch.UploadAsync(index, part, cancellation).ConfigureAwait(false);
             }
         }
 

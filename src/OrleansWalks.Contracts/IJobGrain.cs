@@ -50,8 +50,8 @@ internal interface IJobGrain : IGrainWithStringKey
 
 /// <param name="Graph">The graph's name.</param>
 /// <param name="Request">Any list of vertices in it is empty, and uploaded instead.</param>
-/// <param name="Listed">The length of that list.</param>
-/// <param name="ListHash">Its hash, to tell a repeated submission from a different one.</param>
+/// <param name="Listed">How many starts or seeds it names, by that list or by their type.</param>
+/// <param name="ListHash">The hash of all that is uploaded, to tell a repeated submission from a different one.</param>
 /// <param name="Live">Hands results to one reader as they are made, without storing them. The job waits for that reader.</param>
 [GenerateSerializer, Immutable, Alias("submission")]
 internal sealed record Submission(string Graph, JobRequest Request, int Listed = 0, ulong ListHash = 0, bool Live = false)

@@ -33,6 +33,8 @@ public class CatalogueTests
         OptionType.Count => 12345,
         OptionType.Real => 0.12345,
         OptionType.Choice => option.Words.Count - 1,
+        OptionType.Names => new[] { "a" },
+        OptionType.Types => new Dictionary<string, string>(),
         _ => new[] { new VertexScore("a", 1) },
     };
 }

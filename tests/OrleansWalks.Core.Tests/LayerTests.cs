@@ -17,8 +17,8 @@ public partial class LayerTests
     private static readonly string[][] Layers =
     [
         ["Catalogue"],
-        ["Sampling", "PageRank", "Related", "Testers.Cycles", "Testers.Expansion"],
-        ["Testers"],
+        ["Sampling", "PageRank", "Related", "Community", "Testers.Cycles", "Testers.Expansion"],
+        ["Testers", "Sampling.Metapaths"],
         ["Jobs"],
         ["Walks.Node2Vec", "Walks.Balls"],
         ["Walks.Stepping", "Walks.Doubling"],

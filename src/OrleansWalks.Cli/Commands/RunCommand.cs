@@ -40,7 +40,8 @@ internal static class RunCommand
             throw new InvalidInputException("--detach needs a cluster: with --store, this command is what runs the job. Use --job alone.");
         }
 
-        using var destination = Destination.Open(line, order.Request, [graphArgument, order.List?.Path], detach, cancellation);
+        string?[] inputs = [graphArgument, order.List?.Path, order.TypesPath];
+        using var destination = Destination.Open(line, order.Request, inputs, detach, cancellation);
         await ClusterFlags.WithClientAsync(line, id is null ? FolderAccess.Run : FolderAccess.Change, async client =>
         {
             var graph = await LoadedGraph.OpenAsync(client, line, cancellation, mustBeStored: kept, order.Request);

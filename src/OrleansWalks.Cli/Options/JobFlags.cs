@@ -4,8 +4,8 @@ using OrleansWalks.Formats.Options;
 
 namespace OrleansWalks.Cli.Options;
 
-/// <summary>A request as the command line gives it, with the file that its list of vertices came from.</summary>
-internal sealed record Order(JobRequest Request, ListFile? List = null);
+/// <summary>A request as the command line gives it, with the files that its list of vertices and its types came from.</summary>
+internal sealed record Order(JobRequest Request, ListFile? List, string? TypesPath);
 
 /// <summary>The flags for the options of one kind of job, as a command to run it and one to plan it both show them.</summary>
 internal sealed class JobFlags(JobKind kind)
@@ -29,16 +29,23 @@ internal sealed class JobFlags(JobKind kind)
         if (given.FindIndex(pair => JobSettings.IsList(pair.Setting.Rule)) is >= 0 and var at)
         {
             var (setting, path) = given[at];
-            list = ListFile.Read(line, (string)path, weighted: setting.Rule == JobSettings.WeightedVertices);
+            list = ListFile.Read(line, (string)path, setting.Rule);
             given[at] = (setting, list.Vertices());
+        }
+
+        var typed = given.FindIndex(pair => pair.Setting.Rule == JobSettings.Types);
+        var typesPath = typed < 0 ? null : (string)given[typed].Value;
+        if (typesPath is not null)
+        {
+            given[typed] = (given[typed].Setting, ListFile.Read(line, typesPath, JobSettings.Types).Types());
         }
 
         var request = given.ApplyTo(kind.Blank);
         kind.Validate(request);
-        return new Order(request, list);
+        return new Order(request, list, typesPath);
     }
 
-    private static Option FlagFor(Setting<JobRequest> setting) => JobSettings.IsList(setting.Rule)
+    private static Option FlagFor(Setting<JobRequest> setting) => JobSettings.IsList(setting.Rule) || setting.Rule == JobSettings.Types
         ? new ListFlag($"--{setting.Name}") { HelpName = setting.Value, Description = setting.Help, Required = setting.IsRequired }
         : Flag.For(setting);
 

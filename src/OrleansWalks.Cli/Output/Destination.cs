@@ -85,9 +85,9 @@ internal sealed class Destination : IDisposable
             cancellation.ThrowIfCancellationRequested();
             _files.ForEach(file => file.Commit());
             Terminal.EndProgress();
-            if (_note is not null)
+            foreach (var note in report.Notes.Append(_note).OfType<string>())
             {
-                Terminal.Note(_note);
+                Terminal.Note(note);
             }
 
             Terminal.Say(Summarize(report));
@@ -121,6 +121,7 @@ internal sealed class Destination : IDisposable
     {
         string?[] parts =
         [
+            report.Community is { } community ? $"{community.Size:N0} vertices of conductance {community.Conductance:G4}" : null,
             $"{report.Rounds:N0} rounds",
             report.SampledSteps > 0 ? $"{report.Steps:N0} steps ({report.SampledSteps:N0} drawn)" : null,
             $"{report.ComputeSeconds:0.00} s",
@@ -128,7 +129,7 @@ internal sealed class Destination : IDisposable
                 ? $"{(error.Relative ? "relative" : "additive")} error at most {error.Bound:G2}{(error.Confidence < 1 ? $" with confidence {error.Confidence}" : "")}"
                 : null,
             report.Recoveries > 0 ? $"{report.Recoveries} recoveries" : null,
-            report.Method == "power" ? null : $"seed {report.Seed}",
+            report.Method == "power" || report.Community is not null ? null : $"seed {report.Seed}",
         ];
         return $"{report.Method}: {string.Join(", ", parts.OfType<string>())}";
     }

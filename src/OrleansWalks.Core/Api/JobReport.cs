@@ -51,11 +51,17 @@ public sealed record JobReport
     /// <summary>Time spent in the queue, and lost to recoveries.</summary>
     public double WaitSeconds { get; init; }
 
-    /// <summary>The error bound that the scores keep, for PageRank.</summary>
+    /// <summary>The error bound that the scores keep, if they have one.</summary>
     public ErrorBound? Error { get; init; }
 
     /// <summary>The outcome, for a property test.</summary>
     public TestResult? Test { get; init; }
+
+    /// <summary>The cut, for a community.</summary>
+    public CommunityReport? Community { get; init; }
+
+    /// <summary>What the job found that its user should know, such as input that it left out.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
 }
 
 /// <summary>The totals of one stage, over all waves.</summary>

@@ -54,6 +54,7 @@ public enum DanglingRule
 [JsonDerivedType(typeof(SampleRequest), "sample")]
 [JsonDerivedType(typeof(PageRankRequest), "pagerank")]
 [JsonDerivedType(typeof(RelatedRequest), "related")]
+[JsonDerivedType(typeof(CommunityRequest), "community")]
 [JsonDerivedType(typeof(BipartiteRequest), "bipartite")]
 [JsonDerivedType(typeof(CycleRequest), "cycle")]
 [JsonDerivedType(typeof(ExpansionRequest), "expansion")]
@@ -108,6 +109,12 @@ public sealed record SampleRequest : JobRequest<Walk>
 
     /// <summary>node2vec's in-out parameter: a step away from the previous vertex's neighbours weighs 1/Q.</summary>
     public double Q { get; init; } = 1;
+
+    /// <summary>By label, the vertices' types, for <see cref="Metapath"/>. A vertex that has none is never visited.</summary>
+    public IReadOnlyDictionary<string, string>? Types { get; init; }
+
+    /// <summary>The types that a walk's vertices have in turn. It ends with its first type, and repeats.</summary>
+    public IReadOnlyList<string>? Metapath { get; init; }
 
     /// <summary>For doubling, how many segments join to one. The paper's is 2.</summary>
     public int Radix { get; init; } = 4;

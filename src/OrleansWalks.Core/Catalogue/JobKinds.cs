@@ -1,3 +1,4 @@
+using OrleansWalks.Core.Community;
 using OrleansWalks.Core.Jobs;
 using OrleansWalks.Core.PageRank;
 using OrleansWalks.Core.Related;
@@ -16,6 +17,7 @@ internal static class JobKinds
         new SampleKind(),
         new PageRankKind(),
         new RelatedKind(),
+        new CommunityKind(),
         new BipartiteKind(),
         new ForestKind(),
         new ExpansionKind(),

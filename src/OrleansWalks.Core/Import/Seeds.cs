@@ -99,9 +99,8 @@ internal sealed record LoadSeeds(SeedWeight Weight) : Phase<ListedWeight>
             [.. ranges.Select(range => range.Total)], [.. ranges[0].Hubs.Select((_, hub) => ranges.Sum(range => range.Hubs[hub]))]);
     }
 
-    public override Attachment? InputOf(int range, int ranges) => Attachment.Upload(range);
-
-    public override ListedWeight Compute(RangeContext range)
+    /// <summary>The nodes of the list that is the round's input, each with the sum of its entries' weights.</summary>
+    public static List<(int Local, double Weight)> Find(RangeContext range)
     {
         var reader = new ByteReader(range.Input);
         var listed = reader.ReadSpan<double>();
@@ -113,25 +112,34 @@ internal sealed record LoadSeeds(SeedWeight Weight) : Phase<ListedWeight>
             sums[wanted.Intern(labels[i])].Add(listed[i]);
         }
 
-        var weights = Reset(range, range.Slice.Count);
-        var found = new bool[wanted.Count];
-        for (var local = 0; local < weights.Length; local++)
+        var (seeds, found) = (new List<(int, double)>(wanted.Count), new bool[wanted.Count]);
+        for (var local = 0; local < range.Slice.Count && seeds.Count < found.Length; local++)
         {
             if (wanted.Find(range.Part!.Labels[local]) is >= 0 and var index)
             {
                 found[index] = true;
-                weights[local] = Weight switch
-                {
-                    SeedWeight.Listed => sums[index].Value,
-                    SeedWeight.TimesDegree => sums[index].Value * range.Slice.VertexDegree(local),
-                    _ => 1,
-                };
+                seeds.Add((local, sums[index].Value));
             }
         }
 
-        if (Array.IndexOf(found, false) is >= 0 and var unknown)
+        return Array.IndexOf(found, false) is >= 0 and var unknown
+            ? throw new InvalidInputException(Unknown(Encoding.UTF8.GetString(wanted[unknown])))
+            : seeds;
+    }
+
+    public override Attachment? InputOf(int range, int ranges) => Attachment.Upload(range);
+
+    public override ListedWeight Compute(RangeContext range)
+    {
+        var weights = Reset(range, range.Slice.Count);
+        foreach (var (local, listed) in Find(range))
         {
-            throw new InvalidInputException(Unknown(Encoding.UTF8.GetString(wanted[unknown])));
+            weights[local] = Weight switch
+            {
+                SeedWeight.Listed => listed,
+                SeedWeight.TimesDegree => listed * range.Slice.VertexDegree(local),
+                _ => 1,
+            };
         }
 
         return Summarize(range);

@@ -6,12 +6,20 @@ using OrleansWalks.Core.Walks;
 namespace OrleansWalks.Core.Jobs;
 
 /// <summary>What a job found, beside the results that its ranges emitted.</summary>
-internal sealed record Outcome(ErrorBound? Error = null, TestResult? Test = null);
+internal sealed record Outcome(ErrorBound? Error = null, TestResult? Test = null)
+{
+    public CommunityReport? Community { get; init; }
+
+    /// <summary>As <see cref="Computation.Note"/>, for what only the run could show.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public JobReport AddTo(JobReport report) => report with { Error = Error, Test = Test, Community = Community, Notes = Notes };
+}
 
 /// <summary>What a job is given beside its request.</summary>
 /// <param name="Shape">The graph.</param>
 /// <param name="GrainBytes">The graph's bound on a grain.</param>
-/// <param name="Listed">The length of the uploaded list of vertices. A list in the request only marks that there is one.</param>
+/// <param name="Listed">From <see cref="JobKind.CountListed"/>. A list in the request only marks that there is one.</param>
 internal sealed record JobInput(GraphShape Shape, long GrainBytes, int Listed);
 
 /// <summary>A valid request on one graph: what each method would cost, and the sequence of phases that carries one out.</summary>
@@ -42,6 +50,9 @@ internal abstract class Computation(JobRequest request, JobInput input)
 
     /// <summary>What to change in a job that would never end.</summary>
     public abstract string Remedy { get; }
+
+    /// <summary>Whether it steps in the job's own graph, so that a copy of that on every silo keeps walkers from travelling.</summary>
+    public virtual bool GainsFromCopies => true;
 
     /// <summary>Whether the planner may pick a method unasked.</summary>
     public virtual bool IsAutomatic(string method) => true;

@@ -50,11 +50,22 @@ internal abstract class JobKind
         LeastVertexBytes * vertices <= request.MemoryBytes,
         $"The graph has over {vertices:N0} vertices, and {Name} needs {LeastVertexBytes} bytes for each. Raise --memory.");
 
-    /// <summary>Takes a request's list of vertices out, if it has one, and leaves an empty one in its place.</summary>
-    public (JobRequest Bare, IReadOnlyList<VertexScore>? List) Split(JobRequest request) =>
-        Options.FirstOrDefault(option => option.List is not null) is { } option && option.List!(request) is { } list
+    /// <summary>Takes a request's list of vertices out, if it has one, and leaves an empty one in its place. So go its types.</summary>
+    public (JobRequest Bare, IReadOnlyList<VertexScore>? List) Split(JobRequest request)
+    {
+        request = TypesOf(request) is null
+            ? request
+            : Options.Single(option => option.Type == OptionType.Types).Set(request, new Dictionary<string, string>());
+        return Options.FirstOrDefault(option => option.List is not null) is { } option && option.List!(request) is { } list
             ? (option.Set(request, Array.Empty<VertexScore>()), list)
             : (request, null);
+    }
+
+    /// <summary>The value of a request's option of <see cref="OptionType.Types"/>, if it has one.</summary>
+    public virtual IReadOnlyDictionary<string, string>? TypesOf(JobRequest request) => null;
+
+    /// <summary>How many vertices a whole request names as its starts or seeds, for the planner.</summary>
+    public virtual int CountListed(JobRequest request) => Split(request).List?.Count ?? 0;
 
     /// <summary>Checks a request, and makes what computes it.</summary>
     public abstract Computation Prepare(JobRequest request, JobInput input);

@@ -20,6 +20,12 @@ internal enum OptionType
 
     /// <summary>The same with weights.</summary>
     WeightedVertices,
+
+    /// <summary>A list of strings. The command takes them with commas between.</summary>
+    Names,
+
+    /// <summary>A dictionary from labels to their types. The command reads it from a file.</summary>
+    Types,
 }
 
 /// <summary>An option of one kind of job, for any front end to offer. If it is not given, the request's own default holds.</summary>
@@ -83,6 +89,13 @@ internal static class Options<TRequest>
         Func<TRequest, IReadOnlyList<VertexScore>?> get,
         Func<TRequest, IReadOnlyList<VertexScore>, TRequest> set) =>
         Of(name, OptionType.WeightedVertices, "file", help, set) with { List = request => get((TRequest)request) };
+
+    public static JobOption Names(string name, string value, string help, Func<TRequest, IReadOnlyList<string>, TRequest> set) =>
+        Of(name, OptionType.Names, value, help, set);
+
+    /// <summary>A kind that has this option overrides <see cref="JobKind.TypesOf"/>.</summary>
+    public static JobOption Types(string help, Func<TRequest, IReadOnlyDictionary<string, string>, TRequest> set) =>
+        Of("types", OptionType.Types, "file", help, set);
 
     private static JobOption Of<T>(string name, OptionType type, string value, string help, Func<TRequest, T, TRequest> set) =>
         new(name, type, value, help, (request, given) => set((TRequest)request, (T)given));

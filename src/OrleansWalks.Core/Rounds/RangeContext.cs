@@ -16,6 +16,8 @@ internal sealed class RangeContext
     /// <summary>By range, the other slices of the job's graph that this machine holds. Only cost may depend on them.</summary>
     public required IReadOnlyList<Slice?> Nearby { get; init; }
 
+    public required Loans Loans { get; init; }
+
     public required Crew Crew { get; init; }
 
     public required RangeState State { get; init; }
@@ -42,11 +44,16 @@ internal sealed class RangeContext
 
     public Slice Slice => Part!.Slice;
 
-    public bool HoldsAllSlices => Enumerable.Range(0, Ranges).All(other => HeldSlice(other) is not null);
+    public bool HoldsAllSlices(ObjectKey<Slice>? graph = null) =>
+        Enumerable.Range(0, Ranges).All(other => HeldSlice(other, graph) is not null);
 
     /// <summary>The slice of a graph that the job has derived, or of the job's own graph for null.</summary>
     public Slice SliceOf(ObjectKey<Slice>? graph) => graph is null ? Slice : State.Object(graph);
 
-    /// <summary>A range's slice of the job's graph, if it is this range's own or nearby.</summary>
-    public Slice? HeldSlice(int range) => range == Index ? Slice : Nearby[range];
+    /// <summary>A range's slice of a graph as in <see cref="SliceOf"/>, if it is this range's own, nearby or lent.</summary>
+    public Slice? HeldSlice(int range, ObjectKey<Slice>? graph = null) =>
+        range == Index ? SliceOf(graph) : graph is null ? Nearby[range] : Loans.Find(graph, range);
+
+    /// <summary>Lets the ranges on this machine read a derived slice. The job may never put another under its key.</summary>
+    public void Lend(ObjectKey<Slice> graph) => Loans.Add(graph, SliceOf(graph));
 }

@@ -30,6 +30,9 @@ internal sealed class RangeWorker
         _state = new RangeState(pool.Buffers, allowance.MemoryBytes / 16, stateBytes => Hold(stateBytes + _mailBytes()));
     }
 
+    /// <summary>Shared with the job's other ranges on this machine, or else its own.</summary>
+    public Loans Loans { get; set; } = new();
+
     public (RangeContext Range, List<Parcel> Parcels, RangeCost Cost) Run(
         Phase phase,
         IEnumerable<Parcel> received,
@@ -46,6 +49,7 @@ internal sealed class RangeWorker
             Ranges = _allowance.Ranges,
             Part = _part,
             Nearby = nearby,
+            Loans = Loans,
             Crew = _crew,
             State = _state,
             Inbox = new Inbox(parcels, _pool),

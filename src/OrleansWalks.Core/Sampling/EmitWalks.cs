@@ -10,6 +10,9 @@ namespace OrleansWalks.Core.Sampling;
 /// </summary>
 internal sealed record EmitWalks(Wave Wave, int ChunkRows) : Phase
 {
+    /// <summary>In walks along a metapath, the bits that a pair has below its vertex's node.</summary>
+    public int CopyBits { get; init; }
+
     public override bool Emits() => true;
 
     public override void Run(RangeContext range)
@@ -34,7 +37,7 @@ internal sealed record EmitWalks(Wave Wave, int ChunkRows) : Phase
 
         if (!Wave.Spec.RecordsVertices)
         {
-            VertexKernel.ToVertices(range.Slice.Layout, cells);
+            VertexKernel.ToVertices(range.Slice.Layout, cells, CopyBits);
         }
 
         var (bytes, chunkBytes) = (Arena.Bytes(range)[..(4 * cells.Length)], ChunkRows * 4 * width);

@@ -1,7 +1,9 @@
+using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Import;
 using OrleansWalks.Core.Jobs;
 using OrleansWalks.Core.Randomness;
 using OrleansWalks.Core.Rounds;
+using OrleansWalks.Core.Sampling.Metapaths;
 using OrleansWalks.Core.Walks;
 using OrleansWalks.Core.Walks.Balls;
 using OrleansWalks.Core.Walks.Doubling;
@@ -17,11 +19,17 @@ internal sealed class SampleJob(SampleRequest sample, JobInput input) : Computat
         "A node2vec step depends on the step before it, so it cannot be taken from segments or "
         + "balls prepared ahead. With --p or --q, use --method stepping.";
 
+    public const string NoBalls = "A metapath is not walked in balls. Use --method stepping or doubling.";
+
     private const string BallsMethod = "balls";
     private const int DefaultPerVertex = 10;
     private const int FewestPartRows = 256;
 
-    public override IReadOnlyList<string> Methods => [Stepping, Doubling, BallsMethod];
+    private readonly PairGraph? _pairs = sample.Metapath is { } pattern ? new PairGraph(new Pattern(pattern), input.Shape) : null;
+
+    public override IReadOnlyList<string> Methods => _pairs is null ? [Stepping, Doubling, BallsMethod] : [Stepping, Doubling];
+
+    public override bool GainsFromCopies => _pairs is null;
 
     public override string? NamedMethod => NameOf(sample.Method);
 
@@ -41,10 +49,11 @@ internal sealed class SampleJob(SampleRequest sample, JobInput input) : Computat
     {
         var meanDegree = sample.PerEdge is null ? 1 : Math.Max(1, (double)Shape.TotalArcs / Shape.Vertices);
         var listed = Math.Max(1, Input.Listed);
-        var order = Order(0, sample.Starts is null ? null : SeedTotals.Guess(Shape, listed * meanDegree, listed));
+        var seeds = sample.Starts is null && _pairs is null ? null : SeedTotals.Guess(Shape, listed * meanDegree, listed);
+        var (building, order) = (_pairs?.Estimate(Allowance, model) ?? default, Order(0, seeds, _pairs?.Guess()));
         if (method == Stepping)
         {
-            return Stepper.Estimate(order, model);
+            return building + Stepper.Estimate(order, model);
         }
 
         if (Bias is not null)
@@ -54,7 +63,7 @@ internal sealed class SampleJob(SampleRequest sample, JobInput input) : Computat
 
         if (method == Doubling)
         {
-            return new Doubler(null, sample.Radix, sample.Slack).Estimate(order, model);
+            return building + new Doubler(null, sample.Radix, sample.Slack).Estimate(order, model);
         }
 
         var (radius, withBalls) = BallGrowth.Choose(Shape, Allowance, sample.Length);
@@ -80,14 +89,20 @@ internal sealed class SampleJob(SampleRequest sample, JobInput input) : Computat
     }
 
     public override Cost? PaperCost() =>
-        Shape.Directed
-            ? Paper.Directed(Shape, 1.0 / (4.0 * sample.Length), 0.25)
-            : Paper.Walks(Shape, sample.Length, Each);
+        _pairs is not null ? null
+        : Shape.Directed ? Paper.Directed(Shape, 1.0 / (4.0 * sample.Length), 0.25)
+        : Paper.Walks(Shape, sample.Length, Each);
 
     public override async Task<Outcome> RunAsync(IRounds rounds, string method, ulong seed)
     {
-        var weight = sample.PerEdge is null ? SeedWeight.Listed : SeedWeight.TimesDegree;
-        var order = Order(Draw.Key(seed, "sample"), sample.Starts is null ? null : await LoadSeeds.RunAsync(rounds, weight));
+        var (weight, notes) = (sample.PerEdge is null ? SeedWeight.Listed : SeedWeight.TimesDegree, new List<string>());
+        var (graph, seeds) = (Shape, sample.Starts is null ? null : await LoadSeeds.RunAsync(rounds, weight));
+        if (_pairs is not null)
+        {
+            (graph, seeds) = await _pairs.BuildAsync(rounds, seeds is not null, sample.PerEdge is not null, notes);
+        }
+
+        var order = Order(Draw.Key(seed, "sample"), seeds, graph);
         if (order.Seeds?.PerRange.Any(total => total % 1 != 0) == true)
         {
             throw new InvalidInputException("A list of starts has no weights.");
@@ -110,13 +125,14 @@ internal sealed class SampleJob(SampleRequest sample, JobInput input) : Computat
                 : order with
                 {
                     PartRows = chunkRows >= FewestPartRows ? chunkRows : null,
-                    Spec = order.Spec with { RecordsVertices = Bias is null && !sample.Endpoints },
+                    Spec = order.Spec with { RecordsVertices = Bias is null && _pairs is null && !sample.Endpoints },
                 };
-        await sampler.RunAsync(rounds, null, order, wave => rounds.RunAsync("assemble", new EmitWalks(wave, chunkRows)), rounds.Advance);
-        return new Outcome();
+        Task EmitAsync(Wave wave) => rounds.RunAsync("assemble", new EmitWalks(wave, chunkRows) { CopyBits = _pairs?.CopyBits ?? 0 });
+        await sampler.RunAsync(rounds, null, order, EmitAsync, rounds.Advance);
+        return new Outcome { Notes = notes };
     }
 
-    private WalkOrder Order(ulong key, SeedTotals? seeds)
+    private WalkOrder Order(ulong key, SeedTotals? seeds, GraphShape? graph)
     {
         var kind =
             seeds is not null ? StartKind.Seeds
@@ -135,7 +151,8 @@ internal sealed class SampleJob(SampleRequest sample, JobInput input) : Computat
                 Endpoints = sample.Endpoints,
                 Key = key,
             },
-            seeds) with
+            seeds,
+            graph) with
         {
             RangeBytes = Bias is null ? 0 : Shape.Arcs.Max(),
         };

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using OrleansWalks.Core.Graphs;
 using OrleansWalks.Core.Jobs;
+using OrleansWalks.Core.Sampling.Metapaths;
 using static OrleansWalks.Core.Jobs.Options<OrleansWalks.SampleRequest>;
 using static OrleansWalks.Core.Jobs.Rules;
 
@@ -21,6 +22,7 @@ internal sealed class SampleKind : JobKind<SampleRequest, Walk>
         "sample edges.txt --undirected --length 80 -o walks.txt",
         "sample edges.txt --undirected --length 1024 --per-vertex 2 --method doubling --report run.html -o walks.npy",
         "sample edges.csv --weight amount --length 40 --p 0.5 --q 2 -o walks.txt.gz",
+        "sample edges.txt --undirected --length 80 --types types.txt --metapath A,P,A -o walks.txt",
     ];
 
     public override IReadOnlyList<JobOption> Options =>
@@ -34,6 +36,9 @@ internal sealed class SampleKind : JobKind<SampleRequest, Walk>
             job with { Method = method }),
         Real("p", "p", "node2vec: a step back weighs 1/p.", (job, p) => job with { P = p }),
         Real("q", "q", "node2vec: a step outward weighs 1/q.", (job, q) => job with { Q = q }),
+        Types("For --metapath: a label and its type on each line.", (job, types) => job with { Types = types }),
+        Names("metapath", "A,P,A", "The types that a walk visits in turn, ending with the first.", (job, path) =>
+            job with { Metapath = path }),
         Count("radix", "r", "Doubling: how many segments join to one. [default: 4]", (job, radix) => job with { Radix = radix }),
         Real("slack", "z", "Doubling: spare segments, in standard deviations. More saves rounds and costs work.", (job, slack) =>
             job with { Slack = slack }),
@@ -44,6 +49,12 @@ internal sealed class SampleKind : JobKind<SampleRequest, Walk>
     public override ResultForm Form => ResultForm.Walks;
 
     public override int RowCells(JobRequest request) => ((SampleRequest)request).Width;
+
+    public override IReadOnlyDictionary<string, string>? TypesOf(JobRequest request) => ((SampleRequest)request).Types;
+
+    public override int CountListed(JobRequest request) => request is SampleRequest { Starts: null, Types: { } types, Metapath: { } path }
+        ? types.Values.Count(type => type == path[0])
+        : base.CountListed(request);
 
     protected override void Check(SampleRequest sample)
     {
@@ -57,6 +68,13 @@ internal sealed class SampleKind : JobKind<SampleRequest, Walk>
         Require(sample.Slack is null or (>= -1 and <= 20), $"--slack must be from -1 to 20, not {sample.Slack}.");
         Require(sample is { P: >= 1e-4 and <= 1e4, Q: >= 1e-4 and <= 1e4 }, $"--p and --q must be from 0.0001 to 10000.");
         Require(sample is { P: 1, Q: 1 } or { Method: WalkMethod.Auto or WalkMethod.Stepping }, $"{SampleJob.SecondOrderRefusal}");
+        Require(sample.Types is null == sample.Metapath is null, $"--types and --metapath go together. Give both, or neither.");
+        if (sample is { Metapath: { } pattern, Types: { } types })
+        {
+            Require(sample is { P: 1, Q: 1 }, $"--p and --q do not apply to a metapath, whose pattern decides where a step may go.");
+            Require(sample.Method != WalkMethod.Balls, $"{SampleJob.NoBalls}");
+            Pattern.Check(pattern, types);
+        }
     }
 
     protected override Computation Create(SampleRequest sample, JobInput input) => new SampleJob(sample, input);

@@ -9,14 +9,17 @@ namespace OrleansWalks.Core.Sampling;
 /// <summary>Renumbers whole walks for the result, eight cells at a time.</summary>
 internal static unsafe class VertexKernel
 {
-    /// <summary>Replaces untagged nodes by their <see cref="Layout.Vertex"/>, and leaves <see cref="Node.None"/> as it is.</summary>
+    /// <summary>
+    /// Replaces untagged nodes, which have <paramref name="extraBits"/> below them, by their <see cref="Layout.Vertex"/>.
+    /// It leaves <see cref="Node.None"/> as it is.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void ToVertices(Layout layout, Span<uint> cells)
+    public static void ToVertices(Layout layout, Span<uint> cells, int extraBits = 0)
     {
         var done = 0;
         for (var i = 0; Bounds.AreChecked && i < cells.Length; i++)
         {
-            Bounds.Check(cells[i] == Node.None ? 0 : cells[i] >> layout.Shift, layout.Ranges);
+            Bounds.Check(cells[i] == Node.None ? 0 : cells[i] >> extraBits >> layout.Shift, layout.Ranges);
         }
 
         if (Avx2.IsSupported)
@@ -27,8 +30,9 @@ internal static unsafe class VertexKernel
             {
                 for (; done + Vector256<uint>.Count <= cells.Length; done += Vector256<uint>.Count)
                 {
-                    var nodes = Vector256.Load(cell + done);
-                    var (locals, none) = (nodes & localMask, Vector256.Equals(nodes, Vector256<uint>.AllBitsSet));
+                    var given = Vector256.Load(cell + done);
+                    var (nodes, none) = (given >>> extraBits, Vector256.Equals(given, Vector256<uint>.AllBitsSet));
+                    var locals = nodes & localMask;
                     var firsts = Avx2.GatherVector256(firstVertex, (Vector256.AndNot(nodes, none) >>> shift).AsInt32(), sizeof(uint));
                     ((locals + (firsts & Vector256.GreaterThanOrEqual(locals, hubs))) | none).Store(cell + done);
                 }
@@ -37,7 +41,7 @@ internal static unsafe class VertexKernel
 
         foreach (ref var cell in cells[done..])
         {
-            cell = cell == Node.None ? cell : layout.Vertex(cell);
+            cell = cell == Node.None ? cell : layout.Vertex(cell >> extraBits);
         }
     }
 }

@@ -21,6 +21,12 @@ internal static class JobSettings
     /// <inheritdoc cref="Vertices"/>
     public static ValueRule WeightedVertices { get; } = new("array", "a list of labels, or of pairs of a label and a weight", _ => null);
 
+    /// <summary>Each front end reads these in its own way too, and gives the setting a dictionary.</summary>
+    public static ValueRule Types { get; } = new("object", "labels with their types, as an object or as a list of pairs", _ => null);
+
+    public static ValueRule Names { get; } = new("string", "names with commas between them", text =>
+        text.Split(',', StringSplitOptions.TrimEntries));
+
     public static bool IsList(ValueRule rule) => rule == Vertices || rule == WeightedVertices;
 
     public static IEnumerable<Setting<JobRequest>> Of(JobKind kind) => kind.Options
@@ -39,6 +45,8 @@ internal static class JobSettings
         OptionType.Choice => ValueRule.Choice([.. option.Words.Select((word, index) => (word, index))]),
         OptionType.Vertices => Vertices,
         OptionType.WeightedVertices => WeightedVertices,
+        OptionType.Names => Names,
+        OptionType.Types => Types,
         _ => throw new NotSupportedException($"--{option.Name} is of a type that has no rule."),
     };
 }

@@ -19,6 +19,7 @@ internal sealed class HtmlReport
         var html = new HtmlReport(report);
         html.AddTop();
         html.AddVerdict();
+        html.AddCommunity();
         html.AddResults();
         html.AddGraphAndCost();
         html.AddTimeline();
@@ -88,6 +89,24 @@ internal sealed class HtmlReport
         _page.Add($"</section>");
     }
 
+    private void AddCommunity()
+    {
+        if (_job.Community is not { } community)
+        {
+            return;
+        }
+
+        _page.Add($"<section><h2>Community</h2>");
+        AddFacts(
+            "facts",
+            ("Vertices", Count(community.Size)),
+            ("Conductance", Short(community.Conductance)),
+            ("Weight of the cut", Short(community.Cut)),
+            ("Volume", Short(community.Volume)));
+        SweepChart.Draw(_page, community);
+        _page.Add($"</section>");
+    }
+
     private void AddResults()
     {
         if (_report.Top.Count == 0)
@@ -137,7 +156,7 @@ internal sealed class HtmlReport
             ("Kind", graph.Kind),
             ("Dead ends", Count(graph.DeadEnds)),
             ("Ranges", Count(graph.Ranges)));
-        foreach (var note in graph.Notes)
+        foreach (var note in graph.Notes.Concat(_job.Notes))
         {
             _page.Add($"<p class=\"quiet\">{note}</p>");
         }

@@ -29,6 +29,9 @@ internal static class JsonReport
             json.WriteString("explanation", job.Test?.Explanation);
             json.WriteArray("witness", job.Test?.Witness, json.WriteStringValue);
             json.WriteObject("mixing", job.Test?.Mixing, WriteMixing);
+            json.WriteReal("conductance", job.Community?.Conductance);
+            json.WriteObject("community", job.Community, WriteCommunity);
+            json.WriteArray("notes", job.Notes, json.WriteStringValue);
             json.WriteObject("error", job.Error, WriteError);
             json.WriteObject("graph", job.Graph, WriteGraph);
             json.WriteScores("top", report.Top);
@@ -94,6 +97,18 @@ internal static class JsonReport
         json.WriteReal("upper", mixing.Upper);
         json.WriteReal("threshold", mixing.Threshold);
         json.WriteScores("worst", mixing.Worst);
+    }
+
+    private static void WriteCommunity(Utf8JsonWriter json, CommunityReport community)
+    {
+        json.WriteNumber("size", community.Size);
+        json.WriteReal("cut", community.Cut);
+        json.WriteReal("volume", community.Volume);
+        json.WriteObjects("sweep", community.Sweep, (_, point) =>
+        {
+            json.WriteNumber("size", point.Size);
+            json.WriteReal("conductance", point.Conductance);
+        });
     }
 
     private static void WriteScores(this Utf8JsonWriter json, string name, IReadOnlyList<VertexScore> scores) =>

@@ -48,6 +48,15 @@ internal static class DelimiterDetector
         return best is null || decimalCommas ? spaced : best;
     }
 
+    /// <summary>For a label and a word on every line. A mark that splits only some lines is part of their labels.</summary>
+    public static Sample DetectInPairs(TextFile file)
+    {
+        var spaced = new Sample(file, file.Spaced with { LoneMarksComment = true });
+        var best = Samples(file, spaced.Dialect).FirstOrDefault();
+        var isAligned = best?.Delimiter == "\t" && spaced.Rows.All(row => row.Count == 2) && best.Rows.Any(row => row.Count > 2);
+        return best is null || isAligned || SplitRows(best) < (IsTable(spaced) ? best.Rows.Count : best.Rows.Count / 2) ? spaced : best;
+    }
+
     private static Sample Detect(TextFile file)
     {
         var spaced = new Sample(file, Dialect.WhiteSpace);

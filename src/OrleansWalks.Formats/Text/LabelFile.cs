@@ -5,10 +5,12 @@ using OrleansWalks.Formats.Text;
 
 namespace OrleansWalks.Formats;
 
-/// <summary>A label, its weight (1 if none is given), and its line for messages.</summary>
-internal readonly record struct LabelLine(string Label, double Weight, long Line);
+/// <summary>A label, its weight (1 if none is given), its line for messages, and its type if the file has types.</summary>
+internal readonly record struct LabelLine(string Label, double Weight, long Line, string? Type = null);
 
-/// <summary>Reads --starts, --personalize and --vertices: a label a line and, if weighted, an optional weight after it.</summary>
+/// <summary>
+/// Reads --starts, --personalize, --types and --vertices: a label a line, and after it an optional weight or a type if the list has those.
+/// </summary>
 internal sealed class LabelFile
 {
     private const int ChunkBytes = 1 << 20;
@@ -16,18 +18,22 @@ internal sealed class LabelFile
     private readonly TextFile _text;
     private readonly FileNotes _notes;
     private readonly bool _weighted;
+    private readonly bool _typed;
     private readonly bool _numeric;
     private readonly Dialect _dialect;
     private readonly ListColumns _columns;
     private readonly WeightParser _weights;
 
-    public LabelFile(InputFile file, bool weighted, GraphFileOptions options, FileNotes notes)
+    /// <summary>One string for each type.</summary>
+    private readonly Dictionary<string, string> _types = [];
+
+    public LabelFile(InputFile file, bool weighted, GraphFileOptions options, FileNotes notes, bool typed = false)
     {
         (_text, _notes, _weighted, _numeric) = (new TextFile(file, options), notes, weighted, options.NumericLabels);
-        var sample = DelimiterDetector.DetectInList(_text);
-        _dialect = sample.Dialect;
-        _columns = ListColumns.Choose(sample, weighted, notes);
-        var sampled = sample.Rows.Where(row => row.Count > 1).Select(row => IsBare ? row.Fields[^1] : row[Math.Max(_columns.Weight, 0)]);
+        var sample = typed ? DelimiterDetector.DetectInPairs(_text) : DelimiterDetector.DetectInList(_text);
+        (_dialect, _typed) = (sample.Dialect, typed);
+        _columns = typed ? TypeColumns.Choose(sample, notes) : ListColumns.Choose(sample, weighted, notes);
+        var sampled = sample.Rows.Where(row => row.Count > 1).Select(row => IsBare ? row.Fields[^1] : row[Math.Max(_columns.Value, 0)]);
         _weights = new WeightParser(sampled, _dialect.Delimiter, "Correct it, or leave it out for a weight of 1.");
     }
 
@@ -41,6 +47,16 @@ internal sealed class LabelFile
         using var file = InputFile.Open(path);
         var labels = new LabelFile(file, weighted, options, new FileNotes(file.Name, notes ?? [])).Lines().ToList();
         return labels.Count > 0 ? labels : throw file.Error("there are no labels. Give one a line.");
+    }
+
+    /// <summary>Returns the labels that have a type, in order, repeats too.</summary>
+    public static IReadOnlyList<LabelLine> ReadTypes(string path, GraphFileOptions options, List<string>? notes = null)
+    {
+        FileOptionRules.ValidateText(options);
+        using var file = InputFile.Open(path);
+        var lines = new LabelFile(file, weighted: false, options, new FileNotes(file.Name, notes ?? []), typed: true).Lines();
+        var labels = lines.Where(line => line.Type != "").ToList();
+        return labels.Count > 0 ? labels : throw file.Error("there are no types. Give a label and its type on each line.");
     }
 
     /// <summary>Streams the labels, once.</summary>
@@ -79,7 +95,12 @@ internal sealed class LabelFile
                 }
                 else if (!rows.IsComment && line > _columns.HeaderLine)
                 {
-                    labels.Add(IsBare ? ReadBare(rows, line) : ReadColumns(rows, line));
+                    labels.Add(_typed ? ReadTyped(rows, line) : IsBare ? ReadBare(rows, line) : ReadColumns(rows, line));
+                    if (labels[^1].Type == "")
+                    {
+                        remarks.Add(line, "skipped, since it has no type.");
+                    }
+
                     if (rows.EndsInComment && _dialect.ChosenMarks is null)
                     {
                         remarks.Add(line, "its end is skipped as a comment. If that is part of the label, put the label in double quotes.");
@@ -113,16 +134,37 @@ internal sealed class LabelFile
             : new LabelLine(Spell(label), hasWeight ? _weights.Parse(row, last) : 1, line);
     }
 
+    /// <summary>Between spaces, the last field is the type, and all before it is the label.</summary>
+    private LabelLine ReadTyped(RowScanner row, long line)
+    {
+        if (!IsBare && row.Count > _columns.Width)
+        {
+            throw row.Error($"there are {row.Count} fields, but a line takes one label and its type. "
+                + $"If a label holds {DelimiterDetector.Describe(_dialect.Delimiter)}, put it in double quotes. "
+                + "To have other columns ignored, give the file a header that calls the two id and type.");
+        }
+
+        var hasSpaces = IsBare && row.Count > 2;
+        var label = !hasSpaces ? row.Label(_columns.Label)
+            : row.Whole[..(row.Whole is [.. var open, (byte)'"'] && open.LastIndexOf((byte)'"') is > 0 and var quote
+                ? quote
+                : row.Whole.LastIndexOfAny(" \t"u8))].TrimEnd(" \t"u8);
+        var type = row.Text(hasSpaces ? row.Count - 1 : _columns.Value);
+        return LabelRules.Problem(label) is { } problem
+            ? throw row.Error(problem)
+            : new LabelLine(Spell(label), 1, line, _types.TryAdd(type, type) ? type : _types[type]);
+    }
+
     private LabelLine ReadColumns(RowScanner row, long line)
     {
-        if (row.Count > Math.Max(_columns.Width, _columns.Weight + 1))
+        if (row.Count > Math.Max(_columns.Width, _columns.Value + 1))
         {
             throw row.Error($"there are {row.Count} fields, but a line takes one label{(_weighted ? " and its weight" : "")}. "
                 + $"If a label holds {DelimiterDetector.Describe(_dialect.Delimiter)}, put it in double quotes. "
                 + "To have other columns ignored, give the file a header that calls the labels' column id.");
         }
 
-        var (label, weight) = (Spell(row.Label(_columns.Label)), _columns.Weight);
+        var (label, weight) = (Spell(row.Label(_columns.Label)), _columns.Value);
         return new LabelLine(label, weight < 0 || row[weight].IsEmpty ? 1 : _weights.Parse(row, weight), line);
     }
 }

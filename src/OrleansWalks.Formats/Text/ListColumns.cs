@@ -1,12 +1,12 @@
 namespace OrleansWalks.Formats.Text;
 
-/// <summary>Where a list of vertices keeps its labels and weights.</summary>
+/// <summary>Where a list of vertices keeps its labels, and their weights or types.</summary>
 /// <param name="HeaderLine">Rows up to this line are titles or the header.</param>
 /// <param name="Width">The most fields that a row may have.</param>
 /// <param name="Label">The column of labels, from 0.</param>
-/// <param name="Weight">The column of weights, or -1.</param>
+/// <param name="Value">The column of weights or types, or -1.</param>
 /// <param name="MayBeBare">Whether the header leaves open that a space is part of a label.</param>
-internal sealed record ListColumns(int HeaderLine, int Width, int Label, int Weight, bool MayBeBare)
+internal sealed record ListColumns(int HeaderLine, int Width, int Label, int Value, bool MayBeBare)
 {
     public static ListColumns Choose(Sample sample, bool weighted, FileNotes notes)
     {

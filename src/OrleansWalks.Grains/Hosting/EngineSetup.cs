@@ -23,6 +23,7 @@ internal static class EngineSetup
             .AddSingleton<ComputeThreads>()
             .AddSingleton<PartCache>()
             .AddSingleton<WorkingMemory>()
+            .AddSingleton<LoanDesk>()
             .AddSingleton<RangeServices>()
             .AddSingleton<JobPlanner>()
             .AddSingleton(services => new LocalQueueAdapter(StreamExchange.Provider, QueueOf(services)))

@@ -31,7 +31,8 @@ internal sealed class JobPlanner(IClusterMembershipService membership, EngineOpt
         RequireGrainBytes(graph.GrainBytes);
         var job = JobKinds.Prepare(submission.Request, new JobInput(graph.Shape, graph.GrainBytes, submission.Listed));
         var (silos, graphBytes) = (Silos, graph.Shape.ResidentBytes.Sum());
-        for (var copies = options.GraphCopies && submission.Request.RoundDelay is null; ; copies = false)
+        var mayCopy = options.GraphCopies && (silos == 1 || job.GainsFromCopies);
+        for (var copies = mayCopy && submission.Request.RoundDelay is null; ; copies = false)
         {
             var plan = Planner.Plan(job, silos, copies);
             var chosen = plan.Estimates.Single(estimate => estimate.Method == plan.Method);

@@ -163,8 +163,6 @@ internal sealed partial class JobRunner(Orchestrator host, Func<Func<JobRecord, 
                 Graph = graph.Info,
                 Recoveries = (int)job.Epoch - 1,
                 WaitSeconds = waited,
-                Error = outcome.Error,
-                Test = outcome.Test,
             });
         job = await update(record =>
             !record.IsActive
@@ -175,7 +173,7 @@ internal sealed partial class JobRunner(Orchestrator host, Func<Func<JobRecord, 
                     Checkpoint = Checkpoint.None,
                     Emissions = attempt.Emissions,
                     Walks = attempt.Walks,
-                    Report = report,
+                    Report = outcome.AddTo(report),
                 });
         LogCompleted(job.Id, report.Rounds, report.BytesExchanged, report.Recoveries);
         await attempt.ForgetCheckpointsAsync().Quietly();

@@ -10,6 +10,7 @@ internal sealed record RangeServices(
     Storage.IStore Store,
     PartCache Parts,
     WorkingMemory Memory,
+    LoanDesk Loans,
     ComputeThreads Threads,
     IExchange Exchange,
     Hosting.EngineOptions Options);
@@ -42,7 +43,10 @@ internal sealed class OpenRange(
         CancellationToken closing)
     {
         var storage = await RangeStorage.ClaimAsync(silo.Store, setup, index, closing);
-        var worker = new RangeWorker(index, setup.Allowance, part, silo.Memory.Pages, silo.Threads.Crew);
+        var worker = new RangeWorker(index, setup.Allowance, part, silo.Memory.Pages, silo.Threads.Crew)
+        {
+            Loans = setup.Isolated ? new Loans() : silo.Loans.For(setup),
+        };
         var range = new OpenRange(silo, setup, index, storage, worker, closing);
         if (setup.Checkpoint > 0)
         {

@@ -79,6 +79,18 @@ internal static class JobBody
                 : json.EnumerateArray().Select(entry => EntryOf(setting, entry)).ToList();
         }
 
+        if (setting.Rule == JobSettings.Types && json.ValueKind is JsonValueKind.Object or JsonValueKind.Array)
+        {
+            return (json.ValueKind == JsonValueKind.Array ? json.GetArrayLength() : json.GetPropertyCount()) > ApiOptions.ListEntries
+                ? throw RefusalException.TooLarge($"--{setting.Name} may list {ApiOptions.ListEntries} vertices at most.")
+                : TypesField.Read(json, word => IsLabel(word) ? TextOf(word) : null, entry => Refusal(setting, entry));
+        }
+
+        if (setting.Rule == JobSettings.Names && json.ValueKind == JsonValueKind.Array && json.EnumerateArray().All(IsLabel))
+        {
+            return json.EnumerateArray().Select(TextOf).ToList();
+        }
+
         return (json.ValueKind is JsonValueKind.Object or JsonValueKind.Array ? null : setting.Rule.Parse(TextOf(json)))
             ?? throw Refusal(setting, json);
     }

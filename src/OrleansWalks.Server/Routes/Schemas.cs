@@ -68,8 +68,17 @@ internal static class Schemas
             schema["items"] = rule == JobSettings.Vertices ? Typed("string") : new() { ["anyOf"] = new JsonArray(Typed("string"), pair) };
         }
 
-        return schema;
+        return rule == JobSettings.Types ? TypesOfVertices()
+            : rule == JobSettings.Names ? new JsonObject { ["anyOf"] = new JsonArray(schema, ListOf(Typed("string"))) }
+            : schema;
     }
+
+    private static JsonObject TypesOfVertices() => new()
+    {
+        ["anyOf"] = new JsonArray(
+            new JsonObject { ["type"] = "object", ["additionalProperties"] = Typed("string") },
+            ListOf(new JsonObject { ["type"] = "array", ["prefixItems"] = new JsonArray(Typed("string"), Typed("string")) })),
+    };
 
     private static JsonObject Request(JobKind kind, bool isWhole)
     {

@@ -61,7 +61,7 @@ internal sealed class LocalGraph
     public LocalRounds Rounds() => new(Allowance, Parts, []);
 
     public JobPlan Plan(JobRequest request, int silos = 1) =>
-        Planner.Plan(JobKinds.Prepare(request, new JobInput(Shape, Options.GrainBytes, ListOf(request).Count)), silos);
+        Planner.Plan(Prepare(request), silos);
 
     public LocalRun Run(
         JobRequest request,
@@ -69,25 +69,19 @@ internal sealed class LocalGraph
         bool forgetful = false,
         Func<Phase, Phase>? tamper = null)
     {
-        var job = JobKinds.Prepare(request, new JobInput(Shape, Options.GrainBytes, ListOf(request).Count));
+        var (job, types) = (Prepare(request), JobKinds.Of(request).TypesOf(request) ?? new Dictionary<string, string>());
         var method = Planner.Admit(Planner.Plan(job, 1)).Method;
         var rounds = new LocalRounds(
             job.Allowance,
             Parts,
-            [.. LoadSeeds.Pack(ListOf(request), Shape.Ranges).Select(part => part.ToArray())])
+            [.. LoadSeeds.Pack(ListOf(request), Shape.Ranges).Concat(VertexTypes.Pack(types, Shape.Ranges)).Select(part => part.ToArray())])
         {
             Machines = machines,
             Forgetful = forgetful,
             Tamper = tamper ?? (phase => phase),
         };
         var outcome = job.RunAsync(rounds, method, request.Seed ?? 1).GetAwaiter().GetResult();
-        var report = new JobReport
-        {
-            Method = method,
-            Graph = new GraphInfo { Name = "local" },
-            Error = outcome.Error,
-            Test = outcome.Test,
-        };
+        var report = outcome.AddTo(new JobReport { Method = method, Graph = new GraphInfo { Name = "local" } });
         return new LocalRun(this, request, rounds.Measured.Complete(report), rounds);
     }
 
@@ -107,6 +101,9 @@ internal sealed class LocalGraph
         var report = new JobReport { Method = "local", Graph = new GraphInfo { Name = "local" } };
         return new LocalRun(this, request, rounds.Measured.Complete(report), rounds);
     }
+
+    private Computation Prepare(JobRequest request) =>
+        JobKinds.Prepare(request, new JobInput(Shape, Options.GrainBytes, JobKinds.Of(request).CountListed(request)));
 
     private static IReadOnlyList<VertexScore> ListOf(JobRequest request) => JobKinds.Of(request).Split(request).List ?? [];
 

@@ -17,6 +17,7 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
     [
         .. Enumerable.Range(0, allowance.Ranges).Select(range => new RangeWorker(range, allowance, parts?[range], Pages, Helpers)),
     ];
+    private readonly Dictionary<int, Loans> _loans = [];
     private List<Parcel> _mail = [];
     private int _emissions;
 
@@ -81,6 +82,8 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
             var nearby = _workers
                 .Select((_, other) => other % Machines == index % Machines && Machines is not null ? parts?[other].Slice : null)
                 .ToList();
+            var machine = index % Machines ?? index;
+            _workers[index].Loans = _loans[machine] = _loans.GetValueOrDefault(machine) ?? new Loans();
             var (range, parcels, cost) = _workers[index].Run(phase, received[index], InputOf(phase, index), nearby, CancellationToken.None);
             _mail.AddRange(parcels);
             costs.Add(cost);
@@ -94,6 +97,7 @@ internal sealed class LocalRounds(Allowance allowance, GraphPart[]? parts, IRead
         if (Forgetful)
         {
             _mail = [.. _workers.Select((_, index) => index).SelectMany(Rebuild)];
+            _loans.Clear();
         }
 
         Measured.Add(stage, costs, 0);

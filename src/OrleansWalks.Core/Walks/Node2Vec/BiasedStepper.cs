@@ -20,7 +20,7 @@ internal sealed class BiasedStepper(Bias bias) : Stepper
         {
             // The range's filter.
             range.State.Admit(range.Slice.Targets.Length);
-            if (First && range.HoldsAllSlices && !Wave.Spec.Endpoints && range.Slice.Layout.Hubs.Length == 0)
+            if (First && range.HoldsAllSlices() && !Wave.Spec.Endpoints && range.Slice.Layout.Hubs.Length == 0)
             {
                 ColumnKernel.Run(range, Wave.Spec, post, Bias);
             }

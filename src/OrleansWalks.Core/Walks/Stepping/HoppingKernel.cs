@@ -15,11 +15,11 @@ internal sealed unsafe class HoppingKernel(RangeContext range, Wave wave, Post p
 {
     private const int BatchSize = 128;
 
-    private readonly SliceViews _views = new SliceViews(range, wave.Spec.RecordsVertices);
-    private readonly Layout _layout = range.Slice.Layout;
+    private readonly SliceViews _views = new SliceViews(range, wave.Spec.Graph, wave.Spec.RecordsVertices);
+    private readonly Layout _layout = range.SliceOf(wave.Spec.Graph).Layout;
     private readonly bool _endpoints = wave.Spec.Endpoints;
     private readonly bool _recordsVertices = wave.Spec.RecordsVertices;
-    private readonly bool _weighted = range.Slice.Aliases is not null;
+    private readonly bool _weighted = range.SliceOf(wave.Spec.Graph).Aliases is not null;
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -59,6 +59,12 @@ internal record SteppingRound(Wave Wave, bool First) : Phase<bool>
 {
     public sealed override bool Compute(RangeContext range)
     {
+        // In every round, since a recovery ends all loans.
+        if (Wave.Spec.Graph is { } derived)
+        {
+            range.Lend(derived);
+        }
+
         if (First)
         {
             Arena.Create(range, Wave);
@@ -74,7 +80,7 @@ internal record SteppingRound(Wave Wave, bool First) : Phase<bool>
 
     protected virtual void Move(RangeContext range, Post post)
     {
-        if (First && range.HoldsAllSlices)
+        if (First && range.HoldsAllSlices(Wave.Spec.Graph))
         {
             SteppingKernel.Run(range, Wave.Spec, post);
         }

@@ -29,6 +29,7 @@ internal sealed unsafe class SteppingKernel
     private readonly SliceViews _views;
     private readonly bool _endpoints;
     private readonly bool _recordsVertices;
+    private readonly bool _weighted;
     private readonly CellSpace _arena;
     private readonly Lane* _lanes = Hardware.Address(Hardware.Scratch<Lane>(Lanes));
     private readonly uint* _runs = Hardware.Address(Hardware.Scratch<uint>(Lanes * RunCells));
@@ -48,9 +49,9 @@ internal sealed unsafe class SteppingKernel
 
     private SteppingKernel(RangeContext range, WalkSpec spec, Post post, WalkerFeed<Walker> feed)
     {
-        (_range, _post, _feed, _layout, _endpoints) = (range, post, feed, range.Slice.Layout, spec.Endpoints);
-        _views = new SliceViews(range, _recordsVertices = spec.RecordsVertices);
-        _arena = new CellSpace(Arena.Cells(range));
+        (_range, _post, _feed, _layout, _endpoints) = (range, post, feed, range.SliceOf(spec.Graph).Layout, spec.Endpoints);
+        _views = new SliceViews(range, spec.Graph, _recordsVertices = spec.RecordsVertices);
+        (_arena, _weighted) = (new CellSpace(Arena.Cells(range)), range.SliceOf(spec.Graph).Aliases is not null);
     }
 
     /// <summary>A walk writes only its own row, so any number of threads can take them from one feed.</summary>
@@ -75,7 +76,7 @@ internal sealed unsafe class SteppingKernel
             Vacate(_lanes + lane, tick: -1);
         }
 
-        Action run = (_range.Slice.Aliases is not null, _layout.Hubs.Length > 0) switch
+        Action run = (_weighted, _layout.Hubs.Length > 0) switch
         {
             (true, true) => Run<Yes, Yes>,
             (true, false) => Run<Yes, No>,
