@@ -12,6 +12,7 @@ var suites = new Dictionary<string, Func<Bench, Task>>
     ["delay"] = Crossover.ByDelayAsync,
     ["damping"] = Damping.RunAsync,
     ["related"] = Related.RunAsync,
+    ["metapaths"] = Metapaths.RunAsync,
     ["testers"] = Testers.RunAsync,
     ["bounds"] = Bounds.RunAsync,
     ["silos"] = Cluster.SpeedAsync,

@@ -27,6 +27,12 @@ internal sealed record Case(string Graph, JobRequest Request)
         ["node2vec"] = new(Graphs.Ring, Stepped with { P = 0.5, Q = 2 }),
         ["endpoints"] = new(Graphs.Ring, Doubled with { Endpoints = true }),
         ["listed starts"] = new(Graphs.Web, Stepped with { Starts = ["v3", "v20", "v3"] }),
+        ["metapath"] = new(Graphs.Ring, Stepped with
+        {
+            Types = Enumerable.Range(0, 41).ToDictionary(v => $"v{v}", v => $"{v % 2}"),
+            Metapath = ["0", "1", "1", "0"],
+            Starts = ["v2", "v10", "v30"],
+        }),
         ["waves"] = new(Graphs.Star, Stepped with { Length = 3, PerVertex = 20, MemoryBytes = 1 << 20 }),
         ["parts"] = new(Graphs.Tight, Stepped with { PerVertex = 600 }),
         ["hub doubling"] = new(Graphs.Star, Doubled),
@@ -38,6 +44,7 @@ internal sealed record Case(string Graph, JobRequest Request)
         ["continuation"] = new(Graphs.Web, Rough with { Method = PageRankMethod.Continuation }),
         ["personalized"] = new(Graphs.Web, Rough with { Error = 0.01, Personalization = [new("v1", 1), new("v7", 3)] }),
         ["related"] = new(Graphs.Web, new RelatedRequest { Top = 3, PerVertex = 20, Damping = 0.3, Method = WalkMethod.Stepping }),
+        ["community"] = new(Graphs.Web, new CommunityRequest { Personalization = [new("v1", 1)], MaxSize = 4, Damping = 0.2, Error = 0.9 }),
         ["bipartite"] = new(Graphs.Ring, new BipartiteRequest { Epsilon = 0.5 }),
         ["cycle"] = new(Graphs.Ring, new CycleRequest { Epsilon = 0.5 }),
         ["exact cycle"] = new(Graphs.Web, new CycleRequest { Exact = true }),
@@ -73,7 +80,7 @@ internal sealed record Case(string Graph, JobRequest Request)
     public static Task<string[]> ReadAsync(Job job) => job.Initial.Request switch
     {
         SampleRequest => ReadAsync<Walk>(job),
-        PageRankRequest => ReadAsync<VertexScore>(job),
+        PageRankRequest or CommunityRequest => ReadAsync<VertexScore>(job),
         RelatedRequest => ReadAsync<RelatedVertices>(job),
         _ => ReadAsync<TestResult>(job),
     };

@@ -23,6 +23,10 @@ public sealed class FailureTests : IDisposable
     [InlineData("sample g.txt --length 3 --starts list.txt", "list.txt, line 2: The graph has no vertex 'nobody'")]
     [InlineData("sample g.txt --length 3 --report g.txt", "already an input")]
     [InlineData("sample g.txt --length 3 --detach", "cluster")]
+    [InlineData("sample g.txt --length 3 --types twice.txt --metapath A,P,A", "twice.txt, lines 1 and 3: The vertex 'a' has the types")]
+    [InlineData("sample g.txt --length 3 --types types.txt --metapath P,A,P --starts a.txt", "a.txt, line 1: The start 'a' is not")]
+    [InlineData("sample g.txt --length 3 --types types.txt --metapath A,P,A --report types.txt", "already an input")]
+    [InlineData("community g.txt", "--personalize")]
     [InlineData("pagerank g.txt --damping 1", "--damping")]
     [InlineData("pagerank g.txt --method stepping --error 1e-9", "--error")]
     [InlineData("cycle g.txt --epsilon 1.5", "--epsilon")]
@@ -30,10 +34,13 @@ public sealed class FailureTests : IDisposable
     {
         (string Name, string Text)[] files =
         [
+            ("a.txt", "a\n"),
             ("empty.txt", ""),
             ("g.txt", "a b 1\nb c -1\n"),
             ("list.txt", "a\nnobody\n"),
             ("out", "precious"),
+            ("twice.txt", "a A\nb P\na P\n"),
+            ("types.txt", "a A\nb P\n"),
         ];
         Array.ForEach(files, file => _shell.Write(file.Name, file.Text));
         var ran = await _shell.RunAsync($"owalk {arguments} -o out");

@@ -28,6 +28,8 @@ public sealed class ReportTests
         StorageSeconds = 0.125,
         Error = new ErrorBound(0.2, Relative: true, 0.99),
         Test = new TestResult { Explanation = Hostile, Witness = ["a", Hostile], Mixing = new(2, 1, 3, 1.5, [new(Hostile, 4)]) },
+        Community = new CommunityReport { Size = 10, Conductance = 0.25, Cut = 2, Volume = 8, Sweep = [new(1, 1), new(10, 0.25)] },
+        Notes = [Hostile],
     };
 
     [Theory]
@@ -42,6 +44,7 @@ public sealed class ReportTests
     [InlineData("peakGrainBytes", "9")]
     [InlineData("recoveries", "1")]
     [InlineData("seconds", """{"load":0.5,"compute":1.25,"write":2,"storage":0.125,"wait":0,"other":0}""")]
+    [InlineData("conductance", "0.25")]
     [InlineData("verdict", "\"reject\"")]
     public void Json_has_the_fields_that_scripts_depend_on(string field, string value) =>
         Assert.Equal(value, JsonSerializer.Serialize(Json(Full).GetProperty(field)));
@@ -72,6 +75,7 @@ public sealed class ReportTests
         string[] parts = ["<dd>1,234</dd>", "Verdict: reject", "within 20% of its true value, with 99%", "<td>0.4<td>&#177; 0.1", "62.5%"];
         Assert.All(parts, part => Assert.Contains(part, page));
         Assert.Contains("x=\"281.00\" y=\"56.00\"", page);
+        Assert.Contains("points=\"76.0,8.0 876.0,158.0\"", page);
         Assert.Contains("rounds 2 to 4: 250 ms", page);
     }
 

@@ -12,6 +12,7 @@ from ._errors import JobFailed, Note
 from ._http import Body, field, route
 from ._results import Scores, Verdict, read_scores, read_verdict
 from ._session import Session, fresh_name
+from ._types import type_names, typed_labels
 from ._vertices import Vertices
 from ._walks import Stored, Walks
 
@@ -43,9 +44,13 @@ class Graph:
         return self._labels
 
     def sample(self, length: int, *, per_vertex: int | None = None, starts: Iterable[Any] | None = None,
-               p: float | None = None, q: float | None = None, seed: int | None = None, **options: Any) -> Walks:
-        """Independent walks of `length` steps, ten from each vertex by default. `p` and `q` make them node2vec's."""
-        options.update(length=length, per_vertex=per_vertex, starts=starts, p=p, q=q, seed=seed)
+               p: float | None = None, q: float | None = None, types: Mapping[Any, Any] | None = None,
+               metapath: Iterable[Any] | None = None, seed: int | None = None, **options: Any) -> Walks:
+        """
+        Independent walks of `length` steps, ten from each vertex by default. `p` and `q` make them node2vec's. With `types`, a mapping
+        from vertices, they follow a `metapath` such as ["author", "paper", "author"].
+        """
+        options.update(length=length, per_vertex=per_vertex, starts=starts, p=p, q=q, types=types, metapath=metapath, seed=seed)
         if not self._session.is_local or "job" in options or not all(numpy.isscalar(value) or value is None for value in options.values()):
             return cast(Walks, self._run("sample", options))
 
@@ -69,6 +74,10 @@ class Graph:
         if starts is None or len(fields["starts"]) > FEW_STARTS or "job" in options:
             return cast(Scores, self._run("related", fields))
         return read_scores(self._fetch(route("graphs", self.name, "related"), Body.of_json(self._fields(fields))), self._vertices)
+
+    def community(self, personalize: Iterable[Any] | Mapping[Any, float], *, max_size: int | None = None, **options: Any) -> Scores:
+        """The community around some seeds, with each member's personalized PageRank ÷ degree. Its report has the conductance."""
+        return cast(Scores, self._run("community", dict(options, personalize=personalize, max_size=max_size)))
 
     def bipartite(self, **options: Any) -> Verdict:
         """Rejects with an odd cycle. With exact=True, an acceptance is certain too."""
@@ -104,8 +113,8 @@ class Graph:
         temporary = route("jobs", job) if named is None else None
         with self._session.making(temporary):
             status = self._finish(job, self._session.server.call("PUT", route("jobs", job), request))
-            if status["note"]:
-                warnings.warn(status["note"], Note, stacklevel=4)
+            for note in filter(None, [status["note"], *status["report"]["notes"]]):
+                warnings.warn(note, Note, stacklevel=4)
             if status["form"] == "walks":
                 walks = Stored(route("jobs", job, "result", format="npy"), status["report"])
                 self._session.delete_with(walks, temporary)
@@ -139,7 +148,7 @@ class Graph:
         return Body.of_json({**self._fields(options), "graph": self.name, "kind": kind})
 
     def _fields(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        """Any collection is one of vertices, and any mapping one from vertices, so a new option needs nothing here."""
+        """Any collection is one of vertices, and any mapping one from vertices. Only a metapath's options name types."""
         def plain(value: Any) -> Any:
             if hasattr(value, "items"):
                 return [[self._vertices.label_of(vertex), plain(given)] for vertex, given in value.items()]
@@ -147,4 +156,5 @@ class Graph:
                 return [self._vertices.label_of(vertex) for vertex in value]
             return value.item() if isinstance(value, numpy.generic) else value
 
-        return {field(name): plain(value) for name, value in options.items() if value is not None}
+        special: dict[str, Any] = {"types": lambda types: typed_labels(types, self._vertices), "metapath": type_names}
+        return {field(name): special.get(name, plain)(value) for name, value in options.items() if value is not None}
