@@ -13,7 +13,8 @@ public class CommunityTests
     {
         ["clusters"] = Planted.Bridged(120, 4, 4, 1),
         ["weights, loops and dead ends"] = new(
-            Generators.Rmat(7, 3, 2).Select((edge, i) => ((int)edge.A, (int)(i % 9 == 0 ? edge.A : edge.B), 0.1 + (i % 7))), undirected: false),
+            Generators.Rmat(7, 3, 2).Select((edge, i) => ((int)edge.A, (int)(i % 9 == 0 ? edge.A : edge.B), 0.1 + (i % 7))),
+            undirected: false),
         ["a path"] = Truth.Of(Enumerable.Range(0, 30).Select(vertex => ((long)vertex, vertex + 1L))),
         ["components"] = Truth.Parse($"{Triangles}, 6 7 2, 7 8, 8 8 3, 8 9, 9 6 0.5, 9 10", undirected: true).Copies(3),
         ["a star with a tail"] = Truth.Of(Enumerable.Range(1, 60).Select(leaf => (leaf < 50 ? 0L : leaf - 1, (long)leaf))),
@@ -68,7 +69,8 @@ public class CommunityTests
     [Fact]
     public void The_work_and_the_memory_do_not_grow_with_the_graph()
     {
-        JobReport Run(int clusters) => new LocalGraph(Planted.Bridged(50 * clusters, clusters, 6, 1)).Run(Around(7) with { MaxSize = 80 }).Report;
+        JobReport Run(int clusters) =>
+            new LocalGraph(Planted.Bridged(50 * clusters, clusters, 6, 1)).Run(Around(7) with { MaxSize = 80 }).Report;
         var (small, large) = (Run(10), Run(1000));
         Assert.Equal((50, 50), (small.Community!.Size, large.Community!.Size));
         Assert.InRange(large.BytesExchanged, 1, 1.5 * small.BytesExchanged);
@@ -132,7 +134,8 @@ public class CommunityTests
     {
         var undirected = new Truth(truth.Edges, undirected: true, truth.Vertices);
         var degrees = undirected.Arcs().ToLookup(arc => arc.A, arc => arc.Weight);
-        return [.. undirected.PageRank(request.Damping, seeds: request.Personalization).Select((rank, v) => rank / degrees[v].DefaultIfEmpty(1).Sum())];
+        var ranks = undirected.PageRank(request.Damping, seeds: request.Personalization);
+        return [.. ranks.Select((rank, v) => rank / degrees[v].DefaultIfEmpty(1).Sum())];
     }
 
     private static double Conductance(Truth truth, List<int> members)
@@ -153,7 +156,8 @@ public class CommunityTests
     {
         const double Rounding = 1e-14;
         var (truth, request, found, report) = (run.Graph.Truth, (CommunityRequest)run.Request, run.Results<VertexScore>(), run.Report);
-        var (scores, members, bound) = (Scores(truth, request), found.ConvertAll(row => LocalGraph.Number(row.Vertex)), report.Error!.Bound);
+        var (scores, bound) = (Scores(truth, request), report.Error!.Bound);
+        var members = found.ConvertAll(row => LocalGraph.Number(row.Vertex));
         var (community, prefixes) = (report.Community!, members.Select((_, last) => Conductance(truth, members[..(last + 1)])).ToList());
         var holds = new Dictionary<string, bool>
         {
@@ -165,7 +169,8 @@ public class CommunityTests
             ["conductance"] = Math.Abs(prefixes[^1] - community.Conductance) < Rounding,
             ["least"] = prefixes.Concat(community.Sweep.Select(point => point.Conductance)).Min() > community.Conductance - Rounding,
             ["sweep"] = community.Sweep.Contains(new SweepPoint(community.Size, community.Conductance))
-                && community.Sweep.All(point => point.Size > members.Count || Math.Abs(prefixes[point.Size - 1] - point.Conductance) < Rounding),
+                && community.Sweep.TakeWhile(point => point.Size <= members.Count)
+                    .All(point => Math.Abs(prefixes[point.Size - 1] - point.Conductance) < Rounding),
         };
         return [.. holds.Where(part => !part.Value).Select(part => part.Key)];
     }

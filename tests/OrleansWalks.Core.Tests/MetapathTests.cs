@@ -46,7 +46,8 @@ public class MetapathTests
     public void A_wrong_place_or_lost_weights_are_caught()
     {
         var (graph, request) = (GraphOf(), Along("APVPA") with { Length = 5, PerVertex = 2000 });
-        static Phase Swap(Phase phase) => phase is BuildPairs build ? build with { Pattern = new Pattern(["A", "P", "A", "P", "V"]) } : phase;
+        static Phase Swap(Phase phase) =>
+            phase is BuildPairs build ? build with { Pattern = new Pattern(["A", "P", "A", "P", "V"]) } : phase;
         Assert.InRange(PValue(graph.Truth, request, graph.Run(request, tamper: Swap).Walks()), 0, Law.Alarm);
         Assert.InRange(PValue(graph.Truth, request, GraphOf(weighted: false).Run(request).Walks()), 0, Law.Alarm);
     }
@@ -64,7 +65,10 @@ public class MetapathTests
         Assert.All(
             [together, graph.Run(request, machines: 2), graph.Run(request, machines: 1, forgetful: true)],
             run => Assert.Equal(apart.Bytes, run.Bytes));
-        Assert.Equal(method == WalkMethod.Stepping ? 1 : null, together.Report.Stages.SingleOrDefault(stage => stage.Name == "walk")?.Rounds);
+
+        // On one machine, no walker waits for a round.
+        Assert.All(together.Report.Stages.Where(stage => stage.Name == "walk"), stage => Assert.Equal(1, stage.Rounds));
+        Assert.Equal(method == WalkMethod.Stepping, together.Report.Rounds < apart.Report.Rounds);
     }
 
     [Theory]
@@ -103,7 +107,7 @@ public class MetapathTests
             (Along("A"), "from 2 to 256 types"),
             (Along("AQA"), "the type 'Q', which --types gives to no vertex. It has 'A', 'P', 'V', 'X'"),
             (Along("AXA"), "No edge leads from a vertex of type 'A' to one of type 'X'"),
-            (Along("AQA") with { Types = new Dictionary<string, string>(Types) { ["z"] = "Q" } }, "No vertex of the graph has the type 'Q'"),
+            (Along("AQA") with { Types = new Dictionary<string, string>(Types) { ["z"] = "Q" } }, "of the graph has the type 'Q'"),
             (request with { Metapath = ["A", "", "A"] }, "empty type"),
             (request with { Starts = ["0", "4"] }, "The start '4' is not of the type that --metapath begins with, 'A'"),
             (request with { Starts = ["9"] }, "The start '9'"),

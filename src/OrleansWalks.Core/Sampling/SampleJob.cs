@@ -154,6 +154,7 @@ internal sealed class SampleJob(SampleRequest sample, JobInput input) : Computat
             seeds,
             graph) with
         {
+            Period = sample.Metapath?.Count - 1 ?? 1,
             RangeBytes = Bias is null ? 0 : Shape.Arcs.Max(),
         };
     }

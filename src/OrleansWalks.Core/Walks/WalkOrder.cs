@@ -28,6 +28,9 @@ internal sealed record WalkOrder(GraphShape Shape, Allowance Allowance, WalkSpec
     /// </summary>
     public int? PartRows { get; init; }
 
+    /// <summary>If the graph is known to be a ring of layers, their number: no walk is back in a layer in fewer steps.</summary>
+    public int Period { get; init; } = 1;
+
     /// <summary>The expected walks from each range, over all waves.</summary>
     public double[] Walks => Spec.Starts.PerRange(Shape, Seeds);
 

@@ -23,7 +23,7 @@ internal sealed class PairGraph(Pattern pattern, GraphShape shape)
 
     public int CopyBits { get; } = pattern.CopyBits;
 
-    /// <summary>Its shape if every arc fitted the pattern.</summary>
+    /// <summary>Its shape if every arc fitted the pattern. Pairs of an undirected graph trap walks no more than it does.</summary>
     public GraphShape Guess()
     {
         var (layout, copies) = (Draft(), pattern.ArcCopies);
@@ -34,7 +34,6 @@ internal sealed class PairGraph(Pattern pattern, GraphShape shape)
             Arcs = [.. shape.Arcs.Select(arcs => copies * arcs)],
             ResidentBytes = [.. shape.ResidentBytes.Select((resident, range) => resident + (long)bytes[range])],
             DerivedBytes = (long)bytes.Sum(),
-            Directed = true,
             DeadEnds = layout.Vertices - shape.Vertices + shape.DeadEnds,
         };
     }

@@ -36,7 +36,7 @@ internal sealed record Survey(WalkOrder Order, bool Stationary)
 
     private int Steps => Stationary ? 0
         : Order.Shape.Directed || Order.Seeds is not null
-            ? (int)Math.Clamp(0.5 * Math.Sqrt(Order.Spec.Lengths.Longest(100)), FewSteps, MostSteps)
+            ? (int)Math.Clamp(0.5 * Math.Sqrt(Order.Spec.Lengths.Longest(100)), Math.Clamp(Order.Period, FewSteps, MostSteps), MostSteps)
         : FewSteps;
 
     private double Packets => Math.Max(
@@ -95,11 +95,13 @@ internal sealed record Survey(WalkOrder Order, bool Stationary)
         for (var (steps, last) = (1, false); !last; steps++)
         {
             alive.Add(Math.Clamp(found.Sum(range => range.Mass), 1e-12, alive[^1]));
-            last = steps == Steps || (steps > 1 && Math.Log(1 + (Order.Walks.Sum() * alive[^1])) < WorthScouting * steps * Hazard(alive));
+            last = steps == Steps || (steps > Order.Period
+                && Math.Log(1 + (Order.Walks.Sum() * alive[^1])) < WorthScouting * steps * Hazard(alive));
             found = await step((steps - 1.0) / (steps + 1), 2.0 / (steps + 1) / alive[^1], last);
         }
 
-        var occupancy = Scouted.Drift(found) ? Occupancy.Unknown with { Drifts = true } : Fold(found);
+        // In a ring of layers, the last step's has had too little of the profile to tell by.
+        var occupancy = Order.Period == 1 && Scouted.Drift(found) ? Occupancy.Unknown with { Drifts = true } : Fold(found);
         return occupancy with { Doubt = MostDoubt, Survival = Order.Shape.DeadEnds > 0 ? Survival(alive) : [1] };
     }
 
