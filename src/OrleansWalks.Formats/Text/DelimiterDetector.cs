@@ -54,7 +54,9 @@ internal static class DelimiterDetector
         var spaced = new Sample(file, file.Spaced with { LoneMarksComment = true });
         var best = Samples(file, spaced.Dialect).FirstOrDefault();
         var isAligned = best?.Delimiter == "\t" && spaced.Rows.All(row => row.Count == 2) && best.Rows.Any(row => row.Count > 2);
-        return best is null || isAligned || SplitRows(best) < (IsTable(spaced) ? best.Rows.Count : best.Rows.Count / 2) ? spaced : best;
+        return best is null || isAligned || SplitRows(best) < (IsTable(spaced) ? best.Rows.Count : (best.Rows.Count + 1) / 2)
+            ? spaced
+            : best;
     }
 
     private static Sample Detect(TextFile file)
