@@ -89,11 +89,12 @@ public class MetapathTests
     [Fact]
     public void What_is_left_out_is_noted()
     {
-        var notes = GraphOf(undirected: false).Run(Along("APXA") with { Types = new Dictionary<string, string>(Types) { ["z"] = "A" } });
+        var types = new Dictionary<string, string>(Types) { ["z"] = "A", ["5"] = "p" };
         Assert.Collection(
-            notes.Report.Notes,
+            GraphOf(undirected: false).Run(Along("APXA") with { Types = types }).Report.Notes,
             note => Assert.Contains("no type to 1 of the vertices, such as '9'", note),
             note => Assert.Contains("lacks 1 of the labels in --types, such as 'z'", note),
+            note => Assert.Contains("'p' differs only in case", note),
             note => Assert.Contains("type 'X' to one of type 'A', so no walk has more than 2", note));
     }
 

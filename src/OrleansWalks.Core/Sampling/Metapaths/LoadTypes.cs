@@ -17,7 +17,7 @@ internal sealed record Amiss(long Count, string? Example)
 }
 
 /// <summary>A range's vertices of each code, the codes of the hubs that are at home there, and what does not match.</summary>
-internal sealed record TypeCensus(long[] Vertices, byte[] Hubs, Amiss Untyped, Amiss Strays);
+internal sealed record TypeCensus(long[] Vertices, byte[] Hubs, Amiss Untyped, Amiss Strays, string? Lookalike);
 
 /// <summary>Gives each of a range's vertices the code of its type.</summary>
 internal sealed record LoadTypes(Pattern Pattern) : Phase<TypeCensus>
@@ -35,14 +35,20 @@ internal sealed record LoadTypes(Pattern Pattern) : Phase<TypeCensus>
                 + "No walk visits them.");
         }
 
+        var lack = Invariant($"the graph lacks {strays.Count:N0} of the labels in --types, such as '{strays.Example}'.");
         if (strays.Count > 0)
         {
-            notes.Add(Invariant($"the graph lacks {strays.Count:N0} of the labels in --types, such as '{strays.Example}'."));
+            notes.Add(lack);
+        }
+
+        if (ranges.Select(range => range.Lookalike).FirstOrDefault(type => type is not null) is { } lookalike)
+        {
+            notes.Add($"the type '{lookalike}' differs only in case from one in --metapath. No walk visits its vertices.");
         }
 
         return pattern.Types.FirstOrDefault(type => ranges.All(range => range.Vertices[pattern.CodeOf(type)] == 0)) is { } absent
             ? throw new InvalidInputException($"No vertex of the graph has the type '{absent}'. Labels are matched exactly as written"
-                + (strays.Count > 0 ? $", and {notes[^1]}" : "."))
+                + (strays.Count > 0 ? $", and {lack}" : "."))
             : [.. ranges[0].Hubs.Select((_, hub) => ranges.Min(range => range.Hubs[hub]))];
     }
 
@@ -63,6 +69,7 @@ internal sealed record LoadTypes(Pattern Pattern) : Phase<TypeCensus>
             vertices[..Pattern.Places],
             [.. codes[..range.Slice.Layout.Hubs.Length]],
             Amiss.Of(untyped.Select(range.Part!.Labels.Text)),
-            Amiss.Of(strays));
+            Amiss.Of(strays),
+            names.Except(Pattern.Types).Intersect(Pattern.Types, StringComparer.OrdinalIgnoreCase).Min(StringComparer.Ordinal));
     }
 }
