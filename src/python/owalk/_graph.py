@@ -113,7 +113,7 @@ class Graph:
         temporary = route("jobs", job) if named is None else None
         with self._session.making(temporary):
             status = self._finish(job, self._session.server.call("PUT", route("jobs", job), request))
-            for note in filter(None, [status["note"], *status["report"]["notes"]]):
+            for note in ([status["note"]] if status["note"] else []) + status["report"]["notes"]:
                 warnings.warn(note, Note, stacklevel=4)
             if status["form"] == "walks":
                 walks = Stored(route("jobs", job, "result", format="npy"), status["report"])
