@@ -28,6 +28,13 @@ public sealed class EmbeddedTests
     }
 
     [Fact]
+    public async Task An_embedded_silo_is_listed_without_a_port()
+    {
+        await using var client = new WalksClient();
+        Assert.Equal("embedded", Assert.Single(await client.ListSilosAsync(default)).Address);
+    }
+
+    [Fact]
     public async Task Disposing_ends_a_running_job_and_those_who_wait_for_it()
     {
         var client = new WalksClient();

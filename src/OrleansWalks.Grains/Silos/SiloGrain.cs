@@ -22,7 +22,10 @@ internal interface ISiloGrain : IGrainWithStringKey
 [SiloPlacement, GrainType("silo")]
 internal sealed class SiloGrain(ILocalSiloDetails silo, EngineOptions options, PartCache parts) : Grain, ISiloGrain
 {
-    public Task<SiloInfo> DescribeAsync() => Task.FromResult(new SiloInfo($"{silo.SiloAddress.Endpoint}", "active")
+    /// <summary>Orleans gives an embedded silo a port too, though it opens none.</summary>
+    private string Address => options.Embedded ? "embedded" : $"{silo.SiloAddress.Endpoint}";
+
+    public Task<SiloInfo> DescribeAsync() => Task.FromResult(new SiloInfo(Address, "active")
     {
         Release = Greeting.ThisRelease,
         Threads = options.Threads,
