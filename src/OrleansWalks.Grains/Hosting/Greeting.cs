@@ -9,7 +9,7 @@ namespace OrleansWalks.Grains.Hosting;
 
 /// <summary>
 /// Keeps releases apart. Both ends of every connection name theirs before Orleans' first byte, and hang up unless the two are the same.
-/// A silo joins only when it has reached every active one, so it waits until those of another release have left. Version 0.1.0 knows no
+/// A silo joins only when it has reached every active one, so never while those of another release are there. Version 0.1.0 knows no
 /// greeting, takes it for a preamble that is too long, and hangs up too.
 /// </summary>
 /// <param name="release">This end's release.</param>
