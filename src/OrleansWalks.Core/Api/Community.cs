@@ -12,8 +12,8 @@ public sealed record CommunityRequest : JobRequest<VertexScore>
     /// <summary>The most vertices that the community may have.</summary>
     public int MaxSize { get; init; } = 1000;
 
-    /// <summary>The probability of following an edge, in [0, 1).</summary>
-    public double Damping { get; init; } = 0.85;
+    /// <summary>The probability of following an edge, in [0, 1). At PageRank's 0.85, a seed's outside neighbours often get in.</summary>
+    public double Damping { get; init; } = 0.9;
 
     /// <summary>The bound on every score's error, as a share of the least score in the community.</summary>
     public double Error { get; init; } = 0.05;

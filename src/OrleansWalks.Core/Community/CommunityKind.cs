@@ -26,7 +26,7 @@ internal sealed class CommunityKind : JobKind<CommunityRequest, VertexScore>
         Vertices("personalize", "The seeds, one a line with an optional weight.", job => job.Personalization, (job, seeds) =>
             job with { Personalization = seeds }) with { IsRequired = true },
         Count("max-size", "k", "The most vertices that the community may have. [default: 1000]", (job, k) => job with { MaxSize = k }),
-        Damping((job, damping) => job with { Damping = damping }),
+        Real("damping", "d", "The probability of following an edge. [default: 0.9]", (job, damping) => job with { Damping = damping }),
         Real("error", "a", "The bound on every score's error, as a share of the least score given. [default: 0.05]", (job, error) =>
             job with { Error = error }),
     ];

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Text;
 using OrleansWalks.Core.Memory;
@@ -17,7 +18,17 @@ internal sealed class LabelTable(int[] offsets, byte[] bytes) : IStateObject<Lab
 
     public ReadOnlySpan<byte> this[int index] => Bytes.AsSpan(Offsets[index], Offsets[index + 1] - Offsets[index]);
 
-    public static LabelTable Of(IEnumerable<string> labels) => Concat([.. labels.Select(Single)]);
+    public static LabelTable Of(IEnumerable<string> labels)
+    {
+        var (offsets, bytes) = (new List<int> { 0 }, new ArrayBufferWriter<byte>());
+        foreach (var label in labels)
+        {
+            Encoding.UTF8.GetBytes(label, bytes);
+            offsets.Add(bytes.WrittenCount);
+        }
+
+        return new LabelTable([.. offsets], bytes.WrittenSpan.ToArray());
+    }
 
     public static LabelTable Concat(IReadOnlyList<LabelTable> parts)
     {
@@ -60,11 +71,5 @@ internal sealed class LabelTable(int[] offsets, byte[] bytes) : IStateObject<Lab
         }
 
         return new LabelTable(offsets, bytes);
-    }
-
-    private static LabelTable Single(string label)
-    {
-        var bytes = Encoding.UTF8.GetBytes(label);
-        return new LabelTable([0, bytes.Length], bytes);
     }
 }
