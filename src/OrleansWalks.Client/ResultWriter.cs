@@ -43,6 +43,15 @@ internal sealed class ResultWriter(Stream output, Stream? labelsOutput, ResultFo
         _writing.Stop();
     }
 
+    /// <summary>Writes a table whose results are at hand.</summary>
+    public void Write<TRequest, TResult>(JobKind<TRequest, TResult> kind, IEnumerable<TResult> results)
+        where TRequest : JobRequest<TResult>
+    {
+        _table = new ScoreWriter(output, format.Scores!.Value, [.. kind.Columns]);
+        kind.WriteAll(results, this);
+        _table.Flush();
+    }
+
     public void Begin()
     {
         _writing.Start();

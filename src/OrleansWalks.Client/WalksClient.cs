@@ -92,6 +92,20 @@ public sealed class WalksClient : IAsyncDisposable, IDisposable
         return new Job<TResult>(job.Watch, job.Initial);
     }
 
+    /// <summary>
+    /// Finds the related vertices of a few starts at once, and stores nothing. The error is 0.1, unless the request sets it or asks for
+    /// walks. The results are in the order of the starts, each once.
+    /// </summary>
+    /// <param name="graph">The graph's name.</param>
+    /// <param name="request">It must list its starts. More than 100 are answered by a job that stores no result.</param>
+    /// <param name="cancellationToken">Stops the call.</param>
+    public async Task<IReadOnlyList<RelatedVertices>> QueryAsync(
+        string graph, RelatedRequest request, CancellationToken cancellationToken = default)
+    {
+        var answers = await Queries.AskAsync(this, graph, request, cancellationToken).ConfigureAwait(false);
+        return [.. request.Starts!.Distinct().Join(answers, start => start, answer => answer.Start, (_, answer) => answer)];
+    }
+
     /// <summary>Gets a handle on a job of any kind.</summary>
     /// <param name="id">The job's id.</param>
     /// <param name="cancellationToken">Stops the call.</param>

@@ -32,6 +32,9 @@ internal sealed class Bench
     /// <summary>A published command to use instead of publishing this checkout's.</summary>
     public string Owalk => Environment.GetEnvironmentVariable("OWALK") ?? Published("src/OrleansWalks.Cli", "owalk");
 
+    /// <summary>An optional earlier release's published command, to compare with.</summary>
+    public string? Release { get; } = Environment.GetEnvironmentVariable("OWALK_RELEASE");
+
     /// <summary>An optional native program to compare with; docs/performance.md says how it is called.</summary>
     public string? Reference { get; } = Environment.GetEnvironmentVariable("OWALK_REFERENCE");
 
@@ -93,10 +96,10 @@ internal sealed class Bench
     }
 
     /// <summary>Runs a job into a file named out, which the next job replaces.</summary>
-    public Measured Job(string arguments, int seed = 1)
+    public Measured Job(string arguments, int seed = 1, string? program = null)
     {
         File.Delete(Path.Join(Folder, "out"));
-        var process = Run(Owalk, $"{arguments} --seed {seed} -o out --report report.json");
+        var process = Run(program ?? Owalk, $"{arguments} --seed {seed} -o out --report report.json");
         return new Measured(process, JsonSerializer.Deserialize<JsonElement>(File.ReadAllBytes(Path.Join(Folder, "report.json"))));
     }
 

@@ -13,6 +13,7 @@ var suites = new Dictionary<string, Func<Bench, Task>>
     ["damping"] = Damping.RunAsync,
     ["related"] = Related.RunAsync,
     ["metapaths"] = Metapaths.RunAsync,
+    ["queries"] = Related.QueriesAsync,
     ["testers"] = Testers.RunAsync,
     ["bounds"] = Bounds.RunAsync,
     ["silos"] = Cluster.SpeedAsync,

@@ -45,6 +45,7 @@ internal sealed record Case(string Graph, JobRequest Request)
         ["personalized"] = new(Graphs.Web, Rough with { Error = 0.01, Personalization = [new("v1", 1), new("v7", 3)] }),
         ["related"] = new(Graphs.Web, new RelatedRequest { Top = 3, PerVertex = 20, Damping = 0.3, Method = WalkMethod.Stepping }),
         ["community"] = new(Graphs.Web, new CommunityRequest { Personalization = [new("v1", 1)], MaxSize = 4, Damping = 0.2, Error = 0.9 }),
+        ["promised"] = new(Graphs.Web, new RelatedRequest { Top = 3, Error = 0.3 }),
         ["bipartite"] = new(Graphs.Ring, new BipartiteRequest { Epsilon = 0.5 }),
         ["cycle"] = new(Graphs.Ring, new CycleRequest { Epsilon = 0.5 }),
         ["exact cycle"] = new(Graphs.Web, new CycleRequest { Exact = true }),

@@ -56,7 +56,7 @@ public class ExtrapolationTests
     [InlineData(900L, true)]
     public void Without_room_for_an_index_products_go_in_pieces(long hubLoad, bool weighted)
     {
-        var edges = Generators.Rmat(11, 96, 1).Select((edge, index) => ((int)edge.A, (int)edge.B, weighted ? 1.0 + (index % 7) : 1));
+        var edges = Generators.Rmat(11, weighted ? 96 : 256, 1).Select((edge, index) => ((int)edge.A, (int)edge.B, weighted ? 1.0 + (index % 7) : 1));
         var graph = new LocalGraph(new Truth(edges, undirected: true), ranges: 4, hubLoad);
         var (request, pieces) = (new PageRankRequest { Error = 1e-8, MemoryBytes = 1 << 20 }, 0);
         var run = graph.Run(request, forgetful: weighted, tamper: phase =>
@@ -75,7 +75,7 @@ public class ExtrapolationTests
     {
         var (graph, ways) = (new LocalGraph(Truth.Of(Generators.Rmat(13, 16, 1)), ranges: 8), new HashSet<(bool Begun, bool InPieces)>());
         var roomy = graph.Run(new PageRankRequest { Iterations = 3 }).Scores();
-        for (var bytes = 1L << 20; bytes < 16 << 20; bytes += bytes / 4)
+        for (var bytes = 1L << 20; bytes < 16 << 20; bytes += bytes / 8)
         {
             var way = (Begun: false, InPieces: false);
             var run = graph.Run(new PageRankRequest { Iterations = 3, MemoryBytes = bytes }, tamper: phase =>

@@ -95,7 +95,7 @@ public class PlannerTests
                 .Plan(
                     new PageRankRequest
                     {
-                        Damping = 0.999,
+                        Damping = 0.9999,
                         Error = 0.5,
                         RoundDelay = 50 * dear,
                     })

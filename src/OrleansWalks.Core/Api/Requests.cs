@@ -156,23 +156,36 @@ public sealed record PageRankRequest : JobRequest<VertexScore>
     public DanglingRule Dangling { get; init; }
 }
 
-/// <summary>For each start, the other vertices with the greatest personalized PageRank, estimated from walks.</summary>
+/// <summary>For each start, the other vertices with the greatest personalized PageRank.</summary>
 public sealed record RelatedRequest : JobRequest<RelatedVertices>
 {
+    private const int DefaultWalks = 2000;
+
     /// <summary>The most vertices to return for a start.</summary>
-    public required int Top { get; init; }
+    public int Top { get; init; } = 10;
+
+    /// <summary>
+    /// If set, each score is within this share of its true value, or of 1/n if that is greater. The i-th vertex listed then has at least
+    /// 1 - Error of the true i-th best score, where that is 1/n or more. Leave <see cref="PerVertex"/> and <see cref="Method"/> unset.
+    /// </summary>
+    public double? Error { get; init; }
+
+    /// <summary>The probability that all promises of <see cref="Error"/> hold together.</summary>
+    public double Confidence { get; init; } = 0.99;
 
     /// <summary>The labels to start from; every vertex if null.</summary>
     public IReadOnlyList<string>? Starts { get; init; }
 
-    /// <summary>Walks from each start.</summary>
-    public int PerVertex { get; init; } = 2000;
+    /// <summary>Walks from each start, for an estimate without a promise.</summary>
+    public int PerVertex { get; init; } = DefaultWalks;
 
     /// <summary>The probability of following an edge, in [0, 1).</summary>
     public double Damping { get; init; } = 0.85;
 
     /// <summary>How to sample the walks.</summary>
     public WalkMethod Method { get; init; }
+
+    internal bool AsksForWalks => PerVertex != DefaultWalks || Method != WalkMethod.Auto;
 }
 
 /// <summary>Looks for an odd cycle, ignoring direction and self-loops. A bipartite graph is never rejected.</summary>

@@ -57,6 +57,9 @@ internal abstract class Computation(JobRequest request, JobInput input)
     /// <summary>Whether the planner may pick a method unasked.</summary>
     public virtual bool IsAutomatic(string method) => true;
 
+    /// <summary>Whether a method gains from a copy of the whole graph on each silo.</summary>
+    public virtual bool ReadsCopies(string method) => method == Stepping;
+
     /// <exception cref="InvalidInputException">The method cannot run this job.</exception>
     public abstract Cost Estimate(string method, CostModel model);
 

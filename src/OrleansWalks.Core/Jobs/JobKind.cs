@@ -106,12 +106,16 @@ internal abstract class JobKind<TRequest, TResult> : JobKind, IReadable<TResult>
         await foreach (var batch in ReadAsync(request, source, cancellation).ConfigureAwait(false))
         {
             writer.Begin();
-            foreach (var result in batch)
-            {
-                Write(result, writer);
-            }
-
+            WriteAll(batch, writer);
             writer.Pause();
+        }
+    }
+
+    public void WriteAll(IEnumerable<TResult> results, IResultWriter writer)
+    {
+        foreach (var result in results)
+        {
+            Write(result, writer);
         }
     }
 

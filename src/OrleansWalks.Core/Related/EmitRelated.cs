@@ -7,12 +7,10 @@ using OrleansWalks.Core.Walks;
 namespace OrleansWalks.Core.Related;
 
 /// <summary>
-/// A row of the result. A start's rows follow one another in one chunk; a start that reaches nothing has one row, with no vertex.
+/// A vertex's personalized score is its share of the visits of one start's walks, which all lie in that start's range. So do the start's
+/// arcs, unless it is a hub. Steps out of the start are therefore counted by their exact probabilities, and not as they were drawn.
 /// </summary>
-internal readonly record struct RelatedRow(uint Start, uint Vertex, double Score);
-
-/// <summary>A vertex's personalized score is its share of the visits of one start's walks, which all lie in that start's range.</summary>
-internal sealed record EmitRelated(Wave Wave, int Top, int ChunkBytes) : Phase
+internal sealed record EmitRelated(Wave Wave, int Top, double Damping, int ChunkBytes) : Phase
 {
     public override bool Emits() => true;
 
@@ -21,59 +19,77 @@ internal sealed record EmitRelated(Wave Wave, int Top, int ChunkBytes) : Phase
     {
         Arena.Collect(range);
         var (layout, counter) = (range.Slice.Layout, new NodeCounter());
-        var (best, chunk) = (new PriorityQueue<uint, long>(), new List<RelatedRow>());
-        void Flush()
-        {
-            range.Results.Add(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(chunk)).ToArray());
-            chunk.Clear();
-        }
-
+        var (best, chunk) = (new Shortlist(Top), new List<RelatedRow>());
         for (var rows = new RowCursor(range, Wave.Spec); !rows.AtEnd; counter.Clear())
         {
-            var (start, visits) = (0u, 0L);
+            var (start, visits, returns) = (0u, 0L, 0L);
             for (var walk = 0; walk < Wave.Spec.Starts.Each && rows.MoveNext(); walk++)
             {
                 var taken = Arena.Taken(rows.Row);
-                (start, visits) = (layout.Vertex(taken[0]), visits + taken.Length);
+                (start, visits) = (taken[0], visits + taken.Length);
                 range.Meter.DeliveredSteps += taken.Length - 1;
-                foreach (var node in taken[1..])
-                {
-                    counter.At(layout.Vertex(node))++;
-                }
+                returns += Count(taken, layout, counter);
             }
 
+            OfferNeighbours(range.Slice, start, Damping * returns, counter, best);
             foreach (var entry in counter.Entries)
             {
-                var rank = ((long)entry.Value << 32) | ~entry.Node;
-                if (entry.Node != start && best.Count < Top)
+                if (entry.Value > best.Bar && entry.Node != layout.Vertex(start))
                 {
-                    best.Enqueue(entry.Node, rank);
-                }
-                else if (entry.Node != start)
-                {
-                    best.EnqueueDequeue(entry.Node, rank);
+                    best.Offer(entry.Node, entry.Value);
                 }
             }
 
-            var first = chunk.Count;
-            while (best.TryDequeue(out var vertex, out var rank))
+            best.MoveTo(chunk, layout.Vertex(start), visits);
+            if (chunk.Count * RelatedRow.Bytes >= ChunkBytes || rows.AtEnd)
             {
-                chunk.Add(new RelatedRow(start, vertex, (double)(rank >> 32) / visits));
-            }
-
-            chunk.Reverse(first, chunk.Count - first);
-            if (chunk.Count == first)
-            {
-                chunk.Add(new RelatedRow(start, Node.None, 0));
-            }
-
-            if (chunk.Count * Unsafe.SizeOf<RelatedRow>() >= ChunkBytes || rows.AtEnd)
-            {
-                Flush();
+                range.Results.Add(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(chunk)).ToArray());
+                chunk.Clear();
             }
         }
 
         range.State.Admit(range.Results.Sum(bytes => (long)bytes.Length));
         Arena.Retire(range);
+    }
+
+    /// <summary>Counts a walk's visits, but for those that come from its start. Returns how often it stood there; 0 for a hub.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Count(ReadOnlySpan<uint> walk, Layout layout, NodeCounter counter)
+    {
+        var (start, returns) = (layout.IsHub(layout.Local(walk[0])) ? Node.None : walk[0], 0);
+        for (var place = 1; place < walk.Length; place++)
+        {
+            if (walk[place - 1] == start)
+            {
+                returns++;
+            }
+            else
+            {
+                counter.At(layout.Vertex(walk[place]))++;
+            }
+        }
+
+        return returns + (walk[^1] == start ? 1 : 0);
+    }
+
+    /// <summary>Offers each neighbour its count and its share of the departures, and takes it out of the counter.</summary>
+    private static void OfferNeighbours(Slice slice, uint start, double departures, NodeCounter counter, Shortlist best)
+    {
+        var local = slice.Layout.Local(start);
+        var (arc, end) = (slice.Offsets[local], departures > 0 ? slice.Offsets[local + 1] : 0);
+        while (arc < end)
+        {
+            var (target, weight) = (slice.Targets[arc], 0.0);
+            for (; arc < end && slice.Targets[arc] == target; arc++)
+            {
+                weight += slice.Weight(arc);
+            }
+
+            if (target != start)
+            {
+                var vertex = slice.Layout.Vertex(target);
+                best.Offer(vertex, counter.Take(vertex) + (weight / slice.Strength(local) * departures));
+            }
+        }
     }
 }

@@ -8,6 +8,7 @@ using OrleansWalks.Core.Walks.Stepping;
 
 namespace OrleansWalks.Core.Related;
 
+/// <summary><c>related</c> without a promise: an estimate from so many walks for each start.</summary>
 internal sealed class RelatedJob(RelatedRequest related, JobInput input) : Computation(related, input)
 {
     public override IReadOnlyList<string> Methods => [Stepping, Doubling];
@@ -29,7 +30,7 @@ internal sealed class RelatedJob(RelatedRequest related, JobInput input) : Compu
             rounds,
             "walks",
             order,
-            wave => rounds.RunAsync("top", new EmitRelated(wave, related.Top, Allowance.ChunkBytes())),
+            wave => rounds.RunAsync("top", new EmitRelated(wave, related.Top, related.Damping, Allowance.ChunkBytes())),
             rounds.Advance);
         return new Outcome();
     }

@@ -19,20 +19,25 @@ internal sealed class RelatedKind : JobKind<RelatedRequest, RelatedVertices>
 
     public override IReadOnlyList<string> Examples =>
     [
-        "related edges.txt --undirected --top 10 -o related.tsv",
+        "related edges.txt --undirected --error 0.05 -o related.tsv",
         "related edges.txt --top 5 --starts users.txt --per-vertex 100000",
     ];
 
     public override IReadOnlyList<JobOption> Options =>
     [
-        Count("top", "k", "How many vertices to give for each start.", (job, top) => job with { Top = top }) with { IsRequired = true },
+        Count("top", "k", "How many vertices to give for each start. [default: 10]", (job, top) => job with { Top = top }),
         Starts(job => job.Starts, (job, labels) => job with { Starts = labels }),
-        Count("per-vertex", "d", "Walks from each start. [default: 2000]", (job, walks) => job with { PerVertex = walks }),
+        Real("error", "a", "Promise every score, and the order, to within this share. Without it they are estimates.", (job, error) =>
+            job with { Error = error }),
+        Real("confidence", "c", "The probability with which all of --error's promises hold. [default: 0.99]", (job, confidence) =>
+            job with { Confidence = confidence }),
+        Count("per-vertex", "d", "Walks from each start, for an estimate. [default: 2000]", (job, d) => job with { PerVertex = d })
+            with { Excludes = "error" },
         Damping((job, damping) => job with { Damping = damping }),
         Choice("method", "How to sample the walks. [default: auto]", Methods, (job, method) => job with { Method = method }),
     ];
 
-    public override JobRequest Blank => new RelatedRequest { Top = 0 };
+    public override JobRequest Blank => new RelatedRequest();
 
     public override ResultForm Form => ResultForm.Table;
 
@@ -44,9 +49,15 @@ internal sealed class RelatedKind : JobKind<RelatedRequest, RelatedVertices>
         Require(related.Top is >= 1 and <= MostTop, $"--top must be from 1 to {MostTop}, not {related.Top}.");
         Require(related.PerVertex >= 1, $"--per-vertex must be at least 1, not {related.PerVertex}.");
         Require(Methods.Contains(related.Method), $"--method must be auto, doubling or stepping.");
+        Require(related.Error is null or (>= Promise.SmallestError and < 1), $"--error must be from 1e-6 to below 1, not {related.Error}.");
+        Require(related.Confidence is > 0 and < 1, $"--confidence must be above 0 and below 1, not {related.Confidence}.");
+        Require(
+            related.Error is null || !related.AsksForWalks,
+            $"{JobOption.Clash(related.Method == WalkMethod.Auto ? "per-vertex" : "method", "error")}");
     }
 
-    protected override Computation Create(RelatedRequest related, JobInput input) => new RelatedJob(related, input);
+    protected override Computation Create(RelatedRequest related, JobInput input) =>
+        related.Error is { } error ? new PromisedJob(related, error, input) : new RelatedJob(related, input);
 
     protected override async IAsyncEnumerable<IEnumerable<RelatedVertices>> DecodeAsync(
         RelatedRequest related, IResultSource source, [EnumeratorCancellation] CancellationToken cancellation)

@@ -41,6 +41,22 @@ internal sealed class NodeCounter
         return ref _entries[_count - 1].Value;
     }
 
+    /// <summary>Returns a node's number and sets it to zero, without adding the node.</summary>
+    public int Take(uint node)
+    {
+        for (var slot = (int)((node * 0x9E3779B1) >> _shift); _slots[slot] != 0; slot = (slot + 1) & (_slots.Length - 1))
+        {
+            ref var entry = ref _entries[_slots[slot] - 1];
+            if (entry.Node == node)
+            {
+                (var value, entry.Value) = (entry.Value, 0);
+                return value;
+            }
+        }
+
+        return 0;
+    }
+
     public void Clear()
     {
         foreach (var entry in Entries)

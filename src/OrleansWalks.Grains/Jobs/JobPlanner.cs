@@ -36,7 +36,7 @@ internal sealed class JobPlanner(IClusterMembershipService membership, EngineOpt
         {
             var plan = Planner.Plan(job, silos, copies);
             var chosen = plan.Estimates.Single(estimate => estimate.Method == plan.Method);
-            var steps = copies && plan.Method == Computation.Stepping;
+            var steps = copies && job.ReadsCopies(plan.Method);
 
             // node2vec adds a filter of a byte an arc to every slice that it uses.
             var workingBytes = (long)Math.Min(chosen.MemoryBytes, submission.Request.MemoryBytes);

@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Http;
 using OrleansWalks.Client;
 using OrleansWalks.Core.Catalogue;
 using OrleansWalks.Core.Jobs;
+using OrleansWalks.Core.Related;
 using OrleansWalks.Formats;
 using OrleansWalks.Formats.Options;
 using OrleansWalks.Server.Http;
@@ -131,6 +132,14 @@ internal sealed class ResultRoutes(WalksClient client)
     {
         var (graph, request) = await JobBody.ReadAsync(call, (await GraphRoutes.FindAsync(client, call)).Info.Name, call.Name("kind"));
         var format = Negotiate(call, request);
+        if (RelatedQueries.Suits(request))
+        {
+            var answers = await Queries.AskAsync(client, graph, (RelatedRequest)request, call.Aborted);
+            await using var response = new ResponseStream(call.Context);
+            new ResultWriter(response, null, format, 1).Write(new RelatedKind(), answers);
+            return;
+        }
+
         var job = await client.SubmitAsync(graph, request, null, live: true, CancellationToken.None);
         try
         {

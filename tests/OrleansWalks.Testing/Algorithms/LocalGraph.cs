@@ -67,10 +67,11 @@ internal sealed class LocalGraph
         JobRequest request,
         int? machines = null,
         bool forgetful = false,
-        Func<Phase, Phase>? tamper = null)
+        Func<Phase, Phase>? tamper = null,
+        string? method = null)
     {
         var (job, types) = (Prepare(request), JobKinds.Of(request).TypesOf(request) ?? new Dictionary<string, string>());
-        var method = Planner.Admit(Planner.Plan(job, 1)).Method;
+        method ??= Planner.Admit(Planner.Plan(job, 1)).Method;
         var rounds = new LocalRounds(
             job.Allowance,
             Parts,

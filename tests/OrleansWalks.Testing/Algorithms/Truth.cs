@@ -100,6 +100,35 @@ internal sealed class Truth
         return [.. system.Solve(restart).Normalize(1)];
     }
 
+    /// <summary>Gives one start's personalized PageRank: by a linear solve, or in a large graph by plain iteration.</summary>
+    public Func<int, double[]> Personalized(double damping)
+    {
+        if (Vertices <= 1000)
+        {
+            var inverse = (Matrix<double>.Build.DenseIdentity(Vertices) - (damping * Transitions(loops: false))).Inverse();
+            return start => [.. inverse.Row(start).Normalize(1)];
+        }
+
+        var arcs = _steps.SelectMany((step, from) => step.Select(arc => (From: from, To: arc.Key, Share: damping * arc.Value))).ToArray();
+        return start =>
+        {
+            var scores = new double[Vertices];
+            for (var left = 1.0; left > 1e-9; left *= damping)
+            {
+                var next = new double[Vertices];
+                next[start] = 1;
+                foreach (var (from, to, share) in arcs)
+                {
+                    next[to] += scores[from] * share;
+                }
+
+                scores = next;
+            }
+
+            return [.. Vector<double>.Build.Dense(scores).Normalize(1)];
+        };
+    }
+
     /// <summary>Whether labels are a simple cycle of the graph, direction aside.</summary>
     public bool HasCycle(IReadOnlyList<string> witness)
     {
