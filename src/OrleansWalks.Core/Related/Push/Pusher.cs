@@ -9,6 +9,9 @@ internal sealed class Pusher<T>
     /// <summary>Down to this bar, a start with too few rows looks for more even where they are too faint to be promised.</summary>
     private const double FaintestBar = 1e-15;
 
+    /// <summary>Beyond this work, a push that goes too far costs more than another survey.</summary>
+    private const long SmallWork = 50_000;
+
     /// <summary>Reaches are found to within this share.</summary>
     private const double ReachBar = 0.125;
 
@@ -108,7 +111,7 @@ internal sealed class Pusher<T>
             return true;
         }
 
-        standing.Bar /= Math.Clamp(1.25 * shortfall, 2, Finish is null ? 8 : 3);
+        standing.Bar /= Math.Clamp(1.25 * shortfall, 2, work < SmallWork ? 8 : 3);
         return false;
     }
 

@@ -70,8 +70,11 @@ internal sealed class Survey<T>(PushKernel<T> push, Gauge gauge, Promise promise
         }
 
         var residuals = push.Residuals;
-        foreach (var node in push.Touched)
+        var touched = push.Touched;
+        for (var place = 0; place < touched.Length; place++)
         {
+            var node = touched[place];
+            push.FetchAfter(place);
             var low = push.LeastOf(node);
             residual += residuals[(int)node];
             least += low;
@@ -103,8 +106,11 @@ internal sealed class Survey<T>(PushKernel<T> push, Gauge gauge, Promise promise
     private T FindRest(T afloat, T bars, T rest)
     {
         var reaches = gauge.Reaches;
-        foreach (var node in push.Touched)
+        var touched = push.Touched;
+        for (var place = 0; place < touched.Length; place++)
         {
+            var node = touched[place];
+            push.FetchAfter(place);
             var high = push.LeastOf(node) + (reaches is null ? afloat : T.Min(afloat, bars * Incoming(reaches, node)));
             if (T.Above(high, rest) is > 0 and var above)
             {
