@@ -88,7 +88,7 @@ public class ExtrapolationTests
             Assert.InRange(PageRankTests.WorstRelative(run.Scores(), roomy), 0, 1e-13);
         }
 
-        Assert.Equal(4, ways.Count);
+        Assert.Equal([(false, false), (false, true), (true, false), (true, true)], ways.Order());
     }
 
     private static PageRankRequest Power(bool seeded) =>

@@ -95,9 +95,9 @@ public class PlannerTests
                 .Plan(
                     new PageRankRequest
                     {
-                        Damping = 0.9999,
+                        Damping = 0.999,
                         Error = 0.5,
-                        RoundDelay = 50 * dear,
+                        RoundDelay = 1000 * dear,
                     })
                 .Method);
     }

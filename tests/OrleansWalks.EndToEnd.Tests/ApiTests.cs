@@ -15,7 +15,8 @@ public sealed class ApiTests(SharedServer server) : IClassFixture<SharedServer>
     [InlineData("sample", "--length 9 --starts list.txt", """ "length": 9, "starts": ["String", "Task<>"], "endpoints": false """, "npy")]
     [InlineData("sample", "--length 9 --endpoints --memory 8MB", """ "length": 9, "endpoints": true, "memory": "8MB" """, "parquet")]
     [InlineData("pagerank", "--personalize weights.txt", """ "personalize": [["String", 3], "Task<>"], "top": null """, "csv")]
-    [InlineData("related", "--top 3 --starts list.txt", """ "top": 3, "starts": ["String", "Task<>"] """, "tsv")]
+    [InlineData("related", "--per-vertex 99 --starts list.txt", """ "perVertex": 99, "starts": ["String", "Task<>"] """, "tsv")]
+    [InlineData("related", "--error 0.2 --starts list.txt", """ "error": 0.2, "starts": ["String", "Task<>"] """, "csv")]
     [InlineData("bipartite", "--exact", """ "exact": true """, "text")]
     public async Task A_job_gives_the_bytes_of_the_command(string kind, string flags, string fields, string format)
     {

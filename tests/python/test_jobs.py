@@ -52,6 +52,9 @@ def test_lists_of_vertices_are_the_users_own(engine: owalk.Engine) -> None:
     asked, kept = graph.related([(0, 0)], top=2, seed=1), graph.related(top=2, seed=1)
     assert set(asked) == {(0, 0)} and set(kept) == set(GRID)
     assert set(asked[0, 0]) == set(kept[0, 0]) == set(GRID[0, 0])
+    near = networkx.pagerank(GRID, personalization={(0, 0): 1}, tol=1e-14, max_iter=1000)
+    for promised in graph.related([(0, 0)], top=2, error=1e-4), graph.related(top=2, error=1e-4):
+        assert promised[0, 0] == pytest.approx({vertex: near[vertex] for vertex in GRID[0, 0]}, rel=1e-4)
     with pytest.raises(owalk.InvalidInput, match=r"no vertex \(9, 9\)"):
         graph.sample(3, starts=[(9, 9)])
 

@@ -28,12 +28,10 @@ internal sealed class PowerIteration(GraphShape shape, Allowance allowance, doub
     public static double MostIterations(long vertices, double damping, double error) =>
         1 + Math.Ceiling(Math.Log(16 * vertices / (error * (1 - damping))) / -Math.Log(damping));
 
-    /// <summary>
-    /// What real graphs take. Extrapolation brings the power of 1/ε down to about a half if the graph is undirected, and less far if not.
-    /// </summary>
+    /// <summary>What graphs that mix slowly take. Extrapolation brings the power of 1/ε down to about a half.</summary>
     public static double TypicalIterations(GraphShape shape, double damping, double error) => Math.Min(
         0.6 * MostIterations(shape.Vertices, damping, error),
-        0.9 * Math.Log(1 / error) * Math.Pow(1 - damping, shape.Directed ? -0.65 : -0.5));
+        5 + (0.6 * Math.Log(1 / (error * (1 - damping))) / Math.Sqrt(1 - damping)));
 
     /// <summary>Leaves the scores in the ranges. Returns their sum, and the bound on their error.</summary>
     public async Task<(double Total, double Bound)> RunAsync(IRounds rounds, double error, int? iterations)

@@ -68,9 +68,12 @@ class Graph:
         """Each vertex's rank, within `error` × the truth. `personalize` is the vertices to restart at, or a mapping to their weights."""
         return cast(Scores, self._run("pagerank", dict(options, damping=damping, error=error, top=top, personalize=personalize)))
 
-    def related(self, starts: Iterable[Any] | None = None, *, top: int = 10, **options: Any) -> Scores:
-        """For each start, or every vertex, the others with the greatest personalized PageRank. One that reaches none is left out."""
-        fields = dict(options, top=top, starts=starts if starts is None or isinstance(starts, str) else list(starts))
+    def related(self, starts: Iterable[Any] | None = None, *, top: int = 10, error: float | None = None, **options: Any) -> Scores:
+        """
+        For each start, or every vertex, the others with the greatest personalized PageRank. One that reaches none is left out. Scores
+        are within `error` × the truth. Without it they are estimates, except that up to 100 starts are answered at once, within 0.1.
+        """
+        fields = dict(options, top=top, error=error, starts=starts if starts is None or isinstance(starts, str) else list(starts))
         if starts is None or len(fields["starts"]) > FEW_STARTS or "job" in options:
             return cast(Scores, self._run("related", fields))
         return read_scores(self._fetch(route("graphs", self.name, "related"), Body.of_json(self._fields(fields))), self._vertices)
