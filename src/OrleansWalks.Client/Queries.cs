@@ -5,7 +5,7 @@ using OrleansWalks.Core.Related;
 
 namespace OrleansWalks.Client;
 
-/// <summary>Asks for a few starts' related vertices: from a silo's copy of the graph if it can, and else by a job that stores none.</summary>
+/// <summary>Gets a few starts' related vertices from a silo's copy of the graph, or else from a job that stores none.</summary>
 internal static class Queries
 {
     /// <summary>The starts come in a job's order.</summary>

@@ -47,9 +47,9 @@ internal sealed class ResultWriter(Stream output, Stream? labelsOutput, ResultFo
     public void Write<TRequest, TResult>(JobKind<TRequest, TResult> kind, IEnumerable<TResult> results)
         where TRequest : JobRequest<TResult>
     {
-        _table = new ScoreWriter(output, format.Scores!.Value, [.. kind.Columns]);
+        using var table = new ScoreWriter(output, format.Scores!.Value, [.. kind.Columns]);
+        _table = table;
         kind.WriteAll(results, this);
-        _table.Flush();
     }
 
     public void Begin()

@@ -89,17 +89,8 @@ public class PlannerTests
         Assert.Equal("doubling", Graph.Plan(walks with { RoundDelay = dear }).Method);
         Assert.Equal("stepping", Graph.Plan(walks with { RoundDelay = dear, Q = 2 }).Method);
         Assert.Equal("power", Graph.Plan(new PageRankRequest { RoundDelay = dear }).Method);
-        Assert.Equal(
-            "doubling",
-            Graph
-                .Plan(
-                    new PageRankRequest
-                    {
-                        Damping = 0.999,
-                        Error = 0.5,
-                        RoundDelay = 1000 * dear,
-                    })
-                .Method);
+        var rough = new PageRankRequest { Damping = 0.999, Error = 0.5, RoundDelay = 50 * dear };
+        Assert.Equal("doubling", new LocalGraph(Truth.Of(Generators.Cycle(100))).Plan(rough).Method);
     }
 
     [Theory]

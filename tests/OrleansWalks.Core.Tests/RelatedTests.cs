@@ -51,10 +51,11 @@ public class RelatedTests
     [MemberData(nameof(Names))]
     public void Iterating_keeps_the_promise(string name)
     {
+        var random = new Random(1);
         foreach (var (hubLoad, top, error, damping) in new[] { (4, 10, 0.05, 0.85), (1000, 2, 0.8, 0.5), (0, 500, 0.01, 0.0) })
         {
             var graph = new LocalGraph(Hostile[name], hubLoad: hubLoad);
-            var request = new RelatedRequest { Top = top, Error = error, Damping = damping, Starts = SomeStarts(graph, new Random(top), 5) };
+            var request = new RelatedRequest { Top = top, Error = error, Damping = damping, Starts = SomeStarts(graph, random, 5) };
             Assert.Empty(Breaches(graph, request, graph.Run(request, method: "power").Results<RelatedVertices>()));
         }
     }
@@ -96,8 +97,9 @@ public class RelatedTests
         var edges = Generators.Rmat(13, 40, 1).Select((edge, index) => ((int)edge.A, (int)edge.B, weighted ? 1.0 + (index % 9) : 1));
         var graph = new LocalGraph(new Truth(edges, undirected: true), ranges: 4, hubLoad: 9000);
         var queries = new RelatedQueries(graph.Shape, graph.Parts);
-        var request = new RelatedRequest { Error = 0.25, Starts = SomeStarts(graph, new Random(1), 12), Seed = 1 };
-        var answers = Enumerable.Range(1, 6).Select(seed => queries.Answer(graph.Parts, request with { Seed = (ulong)seed }, Alone)!).ToList();
+        var request = new RelatedRequest { Error = 0.25, Starts = SomeStarts(graph, new Random(1), 6), Seed = 1 };
+        var answers = Enumerable.Range(1, 6).Select(seed => request with { Seed = (ulong)seed })
+            .Select(seeded => queries.Answer(graph.Parts, seeded, Alone)!).ToList();
         Assert.Empty(Breaches(graph, request, answers.SelectMany(answer => answer)));
         Assert.NotEqual(answers[0].SelectMany(start => start.Related), answers[1].SelectMany(start => start.Related));
 

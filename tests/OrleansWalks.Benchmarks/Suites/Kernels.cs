@@ -65,7 +65,7 @@ public class Kernels
 
     internal static Task RunAsync(Bench bench)
     {
-        var job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance);
+        var job = BenchmarkDotNet.Jobs.Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance);
         BenchmarkRunner.Run<Kernels>(DefaultConfig.Instance.AddJob(job).WithArtifactsPath(Path.Join(bench.Folder, "kernels")));
         return Task.CompletedTask;
     }

@@ -14,7 +14,7 @@ internal static class Related
     private static string[] Given =>
         (Environment.GetEnvironmentVariable("OWALK_GRAPHS") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>The time for all starts, and the precision at 10 of some. A vertex that ties with the exact tenth counts as right.</summary>
+    /// <summary>The time for all starts, and the precision at 10 of some. A tie with the exact tenth counts as right.</summary>
     public static Task RunAsync(Bench bench)
     {
         Header("All starts: compute time, precision at 10", "Estimate, release", "Estimate", "`--error 0.2`", "`--error 0.05`");

@@ -38,7 +38,7 @@ internal sealed unsafe class PushKernel<T>
     private readonly byte* _blockFlags;
     private int _touchedCount;
 
-    /// <summary>The <paramref name="space"/> is pinned, has <see cref="BytesFor"/> bytes, and is as <see cref="Clear"/> leaves it.</summary>
+    /// <summary>The <paramref name="space"/> is pinned, has <see cref="BytesFor"/> bytes, and is new or cleared.</summary>
     public PushKernel(Slice[] slices, double[] units, double damping, Span<byte> space, CancellationToken cancellation)
     {
         var nodes = units.Length;
@@ -98,7 +98,7 @@ internal sealed unsafe class PushKernel<T>
         Lane(ref _residuals[node], lane) += mass;
     }
 
-    /// <summary>Pushes until no residual is above so many units. It sweeps over the nodes that have got something, in their order.</summary>
+    /// <summary>Pushes until no residual is above so many units. It sweeps over the flagged nodes, in their order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Push(T bars)
     {
