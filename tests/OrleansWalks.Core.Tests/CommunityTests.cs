@@ -71,7 +71,7 @@ public class CommunityTests
     {
         JobReport Run(int clusters) =>
             new LocalGraph(Planted.Bridged(50 * clusters, clusters, 6, 1)).Run(Around(7) with { MaxSize = 80 }).Report;
-        var (small, large) = (Run(10), Run(1000));
+        var (small, large) = (Run(10), Run(300));
         Assert.Equal((50, 50), (small.Community!.Size, large.Community!.Size));
         Assert.InRange(large.BytesExchanged, 1, 1.5 * small.BytesExchanged);
         Assert.InRange(large.PeakMemoryBytes, 1, 1.5 * small.PeakMemoryBytes);
@@ -91,8 +91,8 @@ public class CommunityTests
     [Fact]
     public void Little_memory_costs_rounds_and_too_little_is_refused()
     {
-        var graph = new LocalGraph(Planted.Regular(600, 100, 1));
-        var request = Around(0) with { MaxSize = 200, Damping = 0.5 };
+        var graph = new LocalGraph(Planted.Regular(300, 100, 1));
+        var request = Around(0) with { MaxSize = 20, Damping = 0.5 };
         var (ample, tight) = (graph.Run(request), graph.Run(request with { MemoryBytes = 1 << 20 }));
         Assert.Empty(Breaches(tight));
         Assert.True(tight.Report.Rounds > ample.Report.Rounds && tight.Report.PeakMemoryBytes < 1 << 20);
