@@ -12,7 +12,7 @@ internal static class Queries
     public static async Task<IReadOnlyList<RelatedVertices>> AskAsync(
         WalksClient client, string name, RelatedRequest request, CancellationToken cancellation)
     {
-        request = request.AsksForWalks ? request : request with { Error = request.Error ?? RelatedQueries.DefaultError };
+        request = RelatedQueries.WithError(request);
         VertexList.Split(name, request, live: true);
         var first = request.Starts?[0] ?? throw new InvalidInputException("A query needs starts. For every vertex, submit a job.");
         var (connection, key) = (client.Connection, Keys.Graph(name));

@@ -24,6 +24,19 @@ public sealed class QueryTests(LocalClusters.Pair clusters) : LocalTest(clusters
     }
 
     [Fact]
+    public async Task What_queries_keep_counts_as_a_silos_memory()
+    {
+        async Task<long> BesideGraphsAsync() =>
+            (await Client.ListSilosAsync(default)).Sum(silo => silo.UsedBytes - silo.Graphs.Sum(graph => graph.Bytes));
+        var name = Graphs.NewName();
+        await Client.ImportAsync(Graphs.Web, name);
+        await Client.QueryAsync(name, Asked);
+        var held = await BesideGraphsAsync();
+        await Client.DeleteGraphAsync(name);
+        Assert.InRange(await BesideGraphsAsync(), 0, held - 1);
+    }
+
+    [Fact]
     public async Task What_is_no_query_is_answered_by_a_job_that_leaves_nothing()
     {
         var jobs = (await Client.ListJobsAsync()).Count;

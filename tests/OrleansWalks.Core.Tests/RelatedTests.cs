@@ -108,6 +108,26 @@ public class RelatedTests
         Assert.Equal(0.99, job.Report.Error!.Confidence);
     }
 
+    /// <summary>At this damping, the first push alone would take days.</summary>
+    [Fact]
+    public void A_push_gives_up_at_its_limit_and_leaves_its_space_clean()
+    {
+        var graph = new LocalGraph(Hostile["path"]);
+        var slices = Array.ConvertAll(graph.Parts, part => part.Slice);
+        var (gauge, rows) = (new Gauge(graph.Shape, slices), new List<RelatedRow>());
+        var space = GC.AllocateArray<byte>((int)PushKernel<OneLane>.BytesFor(gauge.Units.Length), pinned: true);
+        var pusher = new Pusher<OneLane>(slices, gauge, new Promise(3, 0.1, 1 - 1e-12, graph.Shape.Vertices), space, default);
+        foreach (var limit in new[] { 1, 30, 10_000 })
+        {
+            Assert.False(pusher.Answer([graph.Shape.Layout.NodeAt(0, 0)], rows, limit));
+            Assert.InRange(pusher.Kernel.Work, limit, limit + 1000);
+            Assert.All([.. pusher.Kernel.Residuals, .. pusher.Kernel.Settled], (OneLane lane) => Assert.Equal(default, lane));
+        }
+
+        Assert.Empty(rows);
+        GC.KeepAlive(space);
+    }
+
     /// <summary>The faults: a push that stops too soon, and a directed graph taken for one whose walks can be reversed.</summary>
     [Fact]
     public void The_judge_sees_planted_faults()

@@ -39,6 +39,14 @@ public sealed class ApiTests(SharedServer server) : IClassFixture<SharedServer>
         Assert.Equal(jobs, (await Api.GetAsync("jobs")).Json.GetArrayLength());
     }
 
+    [Theory, InlineData(3), InlineData(6000)]
+    public async Task A_query_has_its_default_error_even_with_more_rows_than_one_message_holds(int top)
+    {
+        async Task<byte[]> AskAsync(string error) => (await Api.CallAsync(
+            "POST", "graphs/types/related", $$"""{"starts": ["String", "Task<>"], "top": {{top}}, "seed": 1{{error}}}""")).Is(200).Bytes;
+        Assert.Equal(await AskAsync(", \"error\": 0.1"), await AskAsync(""));
+    }
+
     [Theory]
     [InlineData("sample g.txt --length 0", "", """ "kind": "sample", "length": 0 """)]
     [InlineData("sample g.txt --length many", "", """ "kind": "sample", "length": "many" """)]

@@ -37,7 +37,7 @@ spec:
               app.kubernetes.io/name: orleanswalks-silo
       containers:
         - name: silo
-          image: orleanswalks-silo:0.1.0
+          image: orleanswalks-silo:0.2.0
           envFrom:
             - configMapRef:
                 name: silo-settings

@@ -34,7 +34,7 @@ internal sealed class CommunityJob(CommunityRequest community, JobInput input) :
     {
         var symmetric = Shape.Directed ? Symmetric.Bytes(Shape) : new double[Shape.Ranges];
         Allowance.Require("The graph without its direction", symmetric, Shape.ResidentBytes);
-        var least = Shape.PerRange(range => symmetric[range] + Sweep.Bytes(range, Shape.Ranges, MaxSize));
+        var least = Shape.PerRange(range => symmetric[range] + Sweep.Bytes(Shape, range, MaxSize));
         Allowance.Require(Invariant($"A sweep of {MaxSize} vertices"), least, Shape.ResidentBytes);
 
         var arcs = Math.Max(1.0, Shape.TotalArcs) * (Shape.Directed ? 2 : 1);

@@ -38,7 +38,9 @@ internal static class Sweep
     private static Channel<double> Unswept => new(1);
 
     /// <summary>About the most that a range needs for a sweep of some length.</summary>
-    public static double Bytes(int range, int ranges, int length) => length * (range == Judge ? 200.0 + (4 * ranges) : 32);
+    public static double Bytes(GraphShape graph, int range, int length) => range == Judge
+        ? (length * (200.0 + (4 * graph.Ranges))) + (32 * Math.Min(graph.Vertices, (double)graph.Ranges * length))
+        : length * 32.0;
 
     /// <summary>Sweeps at most so many vertices, whose scores reach a bar and a share of the best one.</summary>
     public static async Task<Swept> RunAsync(IRounds rounds, GraphShape graph, int length, double bar, double share)

@@ -15,7 +15,7 @@ namespace OrleansWalks.Core.Related;
 /// </summary>
 internal sealed class RelatedQueries(GraphShape shape, GraphPart[] parts)
 {
-    public const double DefaultError = 0.1;
+    private const double DefaultError = 0.1;
 
     /// <summary>A query cannot be cancelled, so one that takes more than some seconds is left to a job.</summary>
     private const long MostWork = 4 * PushStarts.RoundWork;
@@ -29,6 +29,10 @@ internal sealed class RelatedQueries(GraphShape shape, GraphPart[] parts)
     private readonly int[][] _places = [.. parts.Select(part => Hash(part.Labels))];
 
     private readonly ConcurrentBag<Pinned<byte>> _spaces = [];
+
+    /// <summary>A query has an error unless it asks for walks, also where a job has to answer it.</summary>
+    public static RelatedRequest WithError(RelatedRequest request) =>
+        request is { Starts: not null, Error: null, AsksForWalks: false } ? request with { Error = DefaultError } : request;
 
     /// <summary>Whether a request asks for a few starts, and for no walks or rounds.</summary>
     public static bool Suits(JobRequest request) =>

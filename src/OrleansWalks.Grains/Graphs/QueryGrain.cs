@@ -32,6 +32,7 @@ internal sealed class QueryGrain(RangeServices silo) : Grain, IQueryGrain
         }
 
         using var hold = silo.Parts.Take(graph.Id, shape.ResidentBytes.Index(), workingBytes: 0);
+        hold.KeepRoomBeside(bytes);
         var parts = await hold.PartsAsync();
         var queries = Prepared.GetValue(parts[0], _ => new(() => new RelatedQueries(shape, parts), LazyThreadSafetyMode.PublicationOnly));
         var answer = await silo.Threads.RunAsync(() => queries.Value.Answer(parts, query.Request, silo.Threads.Crew), default);

@@ -31,14 +31,14 @@ internal sealed class PartCache : IDisposable
             : null;
     }
 
-    /// <summary>The parts, and the working memory of the open ranges.</summary>
+    /// <summary>The parts, what is kept beside them, and the working memory of the open ranges.</summary>
     public long UsedBytes
     {
         get
         {
             lock (_gate)
             {
-                return _workingBytes + _entries.Values.Sum(entry => entry.Bytes);
+                return _workingBytes + _entries.Values.Sum(entry => entry.Bytes + entry.BesideBytes);
             }
         }
     }
@@ -176,6 +176,13 @@ internal sealed class PartCache : IDisposable
             }
         }
 
+        /// <summary>Counts what outlasts this hold, and is dropped with its first part.</summary>
+        public void KeepRoomBeside(long bytes)
+        {
+            parts[0].Entry.BesideBytes = bytes;
+            cache.MakeRoom();
+        }
+
         public void Dispose()
         {
             lock (cache._gate)
@@ -194,6 +201,8 @@ internal sealed class PartCache : IDisposable
         public GraphPart? Loaded => Part is { IsCompletedSuccessfully: true } ? Part.Result : null;
 
         public long Bytes { get; set; }
+
+        public long BesideBytes { get; set; }
 
         public int Users { get; set; }
 

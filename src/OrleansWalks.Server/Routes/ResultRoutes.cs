@@ -140,6 +140,7 @@ internal sealed class ResultRoutes(WalksClient client)
             return;
         }
 
+        request = request is RelatedRequest related ? RelatedQueries.WithError(related) : request;
         var job = await client.SubmitAsync(graph, request, null, live: true, CancellationToken.None);
         try
         {

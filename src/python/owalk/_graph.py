@@ -71,7 +71,8 @@ class Graph:
     def related(self, starts: Iterable[Any] | None = None, *, top: int = 10, error: float | None = None, **options: Any) -> Scores:
         """
         For each start, or every vertex, the others with the greatest personalized PageRank. One that reaches none is left out. Scores
-        are within `error` × the truth. Without it they are estimates, except that up to 100 starts are answered at once, within 0.1.
+        are within `error` × max(truth, 1/n). Without it they are estimates, except that up to 100 starts are answered at once, with an
+        error of 0.1.
         """
         fields = dict(options, top=top, error=error, starts=starts if starts is None or isinstance(starts, str) else list(starts))
         if starts is None or len(fields["starts"]) > FEW_STARTS or "job" in options:

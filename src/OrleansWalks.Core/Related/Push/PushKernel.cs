@@ -98,9 +98,12 @@ internal sealed unsafe class PushKernel<T>
         Lane(ref _residuals[node], lane) += mass;
     }
 
-    /// <summary>Pushes until no residual is above so many units. It sweeps over the flagged nodes, in their order.</summary>
+    /// <summary>
+    /// Pushes until no residual is above so many units, or <see cref="Work"/> is above a limit. It sweeps over the flagged nodes, in their
+    /// order.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Push(T bars)
+    public void Push(T bars, long mostWork = long.MaxValue)
     {
         foreach (var node in Touched)
         {
@@ -112,6 +115,9 @@ internal sealed unsafe class PushKernel<T>
         {
             _cancellation.ThrowIfCancellationRequested();
             (before, var count) = (Work, 0);
+
+            // A sweep that pushes nothing still lists the flagged nodes as touched, so that they can be cleared.
+            bars *= Work > mostWork ? double.PositiveInfinity : 1;
             for (var first = 0; first <= (_units.Length - 1) / Block; first += Block)
             {
                 for (var blocks = TakeFlags(_blockFlags + first); blocks != 0; blocks &= blocks - 1)

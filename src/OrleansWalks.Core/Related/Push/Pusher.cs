@@ -45,7 +45,7 @@ internal sealed class Pusher<T>
         }
 
         var (all, left) = (open[..starts.Length], starts.Length);
-        while (left > 0 && Kernel.Work <= mostWork)
+        while (left > 0)
         {
             var bars = default(T);
             for (var lane = 0; lane < T.Count; lane++)
@@ -53,7 +53,12 @@ internal sealed class Pusher<T>
                 PushKernel<T>.Lane(ref bars, lane) = open[lane]?.Bar ?? double.PositiveInfinity;
             }
 
-            Kernel.Push(bars);
+            Kernel.Push(bars, mostWork);
+            if (Kernel.Work > mostWork)
+            {
+                break;
+            }
+
             Survey.Take(open);
             for (var lane = 0; lane < T.Count; lane++)
             {
