@@ -79,12 +79,14 @@ public sealed class ClientTests(LocalClusters.Pair clusters) : LocalTest(cluster
         await job.DeleteAsync();
         await (await Client.SubmitAsync(Graphs.Star, request with { Seed = 8 }, job.Id)).WaitAsync();
 
-        await Assert.ThrowsAsync<JobFailedException>(async () =>
+        // A chunk that was being fetched ahead may have met the time between the two jobs.
+        var error = await Record.ExceptionAsync(async () =>
         {
             while (await walks.MoveNextAsync())
             {
             }
         });
+        Assert.Matches("was deleted, and another has its id|There is no job", error?.Message ?? "It went on.");
         await Assert.ThrowsAsync<JobFailedException>(() => job.WaitAsync());
     }
 
