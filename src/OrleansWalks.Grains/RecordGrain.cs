@@ -11,7 +11,11 @@ namespace OrleansWalks.Grains;
 internal abstract class RecordGrain<T>(IStore store, EngineOptions options) : Grain, IInterruptible, IDisposable
     where T : class, IRecord<T>
 {
+    /// <summary>A deletion that takes longer may be waiting for a call that died with a silo.</summary>
+    private static readonly TimeSpan DeletionPatience = TimeSpan.FromMinutes(1);
+
     private readonly SemaphoreSlim _turn = new(1);
+    private readonly SemaphoreSlim _deleting = new(1);
     private readonly CancellationTokenSource _leaving = new();
     private IPartitionWriter? _writer;
     private DateTimeOffset _heard = options.Clock.GetUtcNow();
@@ -37,6 +41,7 @@ internal abstract class RecordGrain<T>(IStore store, EngineOptions options) : Gr
     public void Dispose()
     {
         _turn.Dispose();
+        _deleting.Dispose();
         _leaving.Dispose();
     }
 
@@ -46,6 +51,26 @@ internal abstract class RecordGrain<T>(IStore store, EngineOptions options) : Gr
         if (Record is null && await Store.ListAsync(this.GetPrimaryKeyString(), CancellationToken.None).AnyAsync())
         {
             await UpdateAsync(record => record);
+        }
+    }
+
+    /// <summary>
+    /// A client repeats a call that is slow. Beside the first, a second deletion would claim partitions that the first has freed, and
+    /// with its client gone, nobody would repeat it if it failed. So it waits, and then finds nothing to do.
+    /// </summary>
+    protected async Task<bool> DeleteInTurnAsync(Func<Task<bool>> delete)
+    {
+        var hasTurn = await _deleting.WaitAsync(DeletionPatience);
+        try
+        {
+            return await delete();
+        }
+        finally
+        {
+            if (hasTurn)
+            {
+                _deleting.Release();
+            }
         }
     }
 

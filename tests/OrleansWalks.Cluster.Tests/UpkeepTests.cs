@@ -12,6 +12,26 @@ public sealed class UpkeepTests(LocalClusters.Pair clusters) : LocalTest(cluster
     private static readonly ImportTerms Terms = new(new ImportOptions());
     private static readonly ReadOnlyMemory<byte> Block = EdgeBlock.Pack([0, 1, 2], "ab"u8, [0, 1], []);
 
+    [Theory, InlineData(true), InlineData(false)]
+    public async Task A_deletion_that_is_slow_is_not_done_again_beside_itself(bool ofGraph)
+    {
+        var graph = await Client.ImportAsync(Graphs.Web, Graphs.NewName());
+        var job = await Client.SubmitAsync(graph.Name, new PageRankRequest { Iterations = 1 });
+        await job.WaitAsync();
+        var (stored, writes) = (new TaskCompletionSource(), 0);
+        Cluster.Store.BeforeWrite = _ => ++writes > 0 ? stored.Task : Task.CompletedTask;
+        Task<bool> DeleteAsync() => ofGraph ? GraphOf(graph.Name).DeleteAsync(withJobs: true, null) : Cluster.GrainOf(job).DeleteAsync();
+
+        var first = DeleteAsync();
+        await Eventually.TrueAsync(() => writes > 0);
+        var repeated = DeleteAsync();
+        await (ofGraph ? GraphOf(graph.Name).DescribeAsync() : (Task)job.GetStatusAsync());
+        stored.SetResult();
+
+        Assert.Equal((true, false), (await first, await repeated));
+        Assert.Equal(!ofGraph, await Client.DeleteGraphAsync(graph.Name));
+    }
+
     [Fact]
     public async Task An_upload_that_is_slow_is_neither_sent_nor_written_again()
     {

@@ -71,7 +71,31 @@ internal sealed class GraphGrain(IStore store, EngineOptions options, PartCache 
     public Task<PlanView> PlanAsync(Submission job) =>
         Task.FromResult(new PlanView(planner.Plan(Intact?.Ready ?? throw JobPlanner.NoGraph(job.Graph), job).Plan));
 
-    public async Task<bool> DeleteAsync(bool withJobs, Guid? only)
+    public Task<bool> DeleteAsync(bool withJobs, Guid? only) => DeleteInTurnAsync(() => FreeAsync(withJobs, only));
+
+    public async Task TidyAsync()
+    {
+        await FreeIfEmptyAsync();
+        if (Record is not { NeedsItsClient: true } graph)
+        {
+            return;
+        }
+
+        // They are asked even while it is too early, so that they are active and count the silence too.
+        var jobs = (await Store.ReadAllAsync<JobRecord>(Keys.JobPrefix)).Where(job => job.Graph == graph.Id);
+        var users = jobs.Select(job => Keys.Job(job.Name)).Append(Keys.Import(graph.Id));
+        var silences = await Task.WhenAll(users.Select(key => GrainFactory.GetGrain<IJobKeeper>(key).SilenceAsync()));
+        if (silences.Append(Silence).Min() > Options.Expiry && ReferenceEquals(Record, graph))
+        {
+            await DeleteAsync(withJobs: true, graph.Id);
+        }
+    }
+
+    private static InvalidInputException BeingImported(string name) => new(
+        $"A graph named '{name}' is being imported. Wait for that, or use another name. If its command was killed, "
+        + $"`owalk graphs delete` frees the name at once, and so does a wait of {JobGrain.ClientLease.TotalMinutes} minutes.");
+
+    private async Task<bool> FreeAsync(bool withJobs, Guid? only)
     {
         if (Record is not { } doomed || (only ?? doomed.Id) != doomed.Id)
         {
@@ -106,28 +130,6 @@ internal sealed class GraphGrain(IStore store, EngineOptions options, PartCache 
         await UpdateAsync(record => record?.Id == doomed.Id ? null : record);
         return true;
     }
-
-    public async Task TidyAsync()
-    {
-        await FreeIfEmptyAsync();
-        if (Record is not { NeedsItsClient: true } graph)
-        {
-            return;
-        }
-
-        // They are asked even while it is too early, so that they are active and count the silence too.
-        var jobs = (await Store.ReadAllAsync<JobRecord>(Keys.JobPrefix)).Where(job => job.Graph == graph.Id);
-        var users = jobs.Select(job => Keys.Job(job.Name)).Append(Keys.Import(graph.Id));
-        var silences = await Task.WhenAll(users.Select(key => GrainFactory.GetGrain<IJobKeeper>(key).SilenceAsync()));
-        if (silences.Append(Silence).Min() > Options.Expiry && ReferenceEquals(Record, graph))
-        {
-            await DeleteAsync(withJobs: true, graph.Id);
-        }
-    }
-
-    private static InvalidInputException BeingImported(string name) => new(
-        $"A graph named '{name}' is being imported. Wait for that, or use another name. If its command was killed, "
-        + $"`owalk graphs delete` frees the name at once, and so does a wait of {JobGrain.ClientLease.TotalMinutes} minutes.");
 
     private async Task ReserveAsync(string name, Guid id, ImportTerms terms)
     {

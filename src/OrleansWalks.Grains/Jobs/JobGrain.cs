@@ -158,25 +158,7 @@ internal sealed class JobGrain(IStore store, EngineOptions options, JobPlanner p
         }
     }
 
-    public async Task<bool> DeleteAsync()
-    {
-        if (Record is not { } doomed)
-        {
-            await FreeIfEmptyAsync();
-            return false;
-        }
-
-        // Should this be broken off, the job shows as cancelled, and not as complete with results missing.
-        await UpdateAsync(job => job is null ? null : job with { State = JobState.Cancelled, Emissions = 0, Report = null });
-        await StopAsync();
-        await FreeIfStoppedAsync();
-
-        // Nothing may fail once the record is gone: this activation has had its run, and could not start another job of this id.
-        await DropReminderAsync();
-        await UpdateAsync(job => job?.Id == doomed.Id ? null : job);
-        DeactivateOnIdle();
-        return true;
-    }
+    public Task<bool> DeleteAsync() => DeleteInTurnAsync(FreeAsync);
 
     public Task<TimeSpan> SilenceAsync() => Task.FromResult(Record switch
     {
@@ -227,6 +209,26 @@ internal sealed class JobGrain(IStore store, EngineOptions options, JobPlanner p
         {
             throw Job.Fault == Fault.CorruptState ? new CorruptStateException(Job.Error!) : JobView.Replaced(Job.Name);
         }
+    }
+
+    private async Task<bool> FreeAsync()
+    {
+        if (Record is not { } doomed)
+        {
+            await FreeIfEmptyAsync();
+            return false;
+        }
+
+        // Should this be broken off, the job shows as cancelled, and not as complete with results missing.
+        await UpdateAsync(job => job is null ? null : job with { State = JobState.Cancelled, Emissions = 0, Report = null });
+        await StopAsync();
+        await FreeIfStoppedAsync();
+
+        // Nothing may fail once the record is gone: this activation has had its run, and could not start another job of this id.
+        await DropReminderAsync();
+        await UpdateAsync(job => job?.Id == doomed.Id ? null : job);
+        DeactivateOnIdle();
+        return true;
     }
 
     /// <summary>Nobody can read a stopped job's results, or resume from its checkpoints.</summary>
