@@ -47,7 +47,7 @@ internal sealed unsafe class BackKernel(Slice[] slices, double[] units, PushKern
         var walkers = stackalloc Walker[Walkers];
         var ends = stackalloc Walker[Walkers];
         var (shift, weighted, origin, left, alive) = (layout.Shift, slices[0].Weights is not null, -1, 0L, 0);
-        while (alive > 0 || origin < origins.Count)
+        for (var ended = 0; alive + ended > 0 || origin < origins.Count;)
         {
             while (alive < Walkers && origin < origins.Count)
             {
@@ -74,8 +74,15 @@ internal sealed unsafe class BackKernel(Slice[] slices, double[] units, PushKern
                 walker->Arc = view->Aim(row[0], walker->Scaled);
             }
 
-            var (count, ended) = (alive, 0);
-            alive = 0;
+            // These ended in the last turn, and have been fetched meanwhile.
+            for (var end = ends; end < ends + ended; end++)
+            {
+                var sample = residuals[(int)end->Node] / (units[end->Node] * bar);
+                sums[end->Origin].Sum += sample;
+                sums[end->Origin].Squares += sample * sample;
+            }
+
+            (var count, alive, ended) = (alive, 0, 0);
             for (var walker = walkers; walker < walkers + count; walker++)
             {
                 var (node, from) = (SliceView.Land(walker->Arc, walker->Scaled, weighted), walker->Origin);
@@ -87,9 +94,8 @@ internal sealed unsafe class BackKernel(Slice[] slices, double[] units, PushKern
 
             for (var end = ends; end < ends + ended; end++)
             {
-                var sample = residuals[(int)end->Node] / (units[end->Node] * bar);
-                sums[end->Origin].Sum += sample;
-                sums[end->Origin].Squares += sample * sample;
+                Hardware.PrefetchFar(residuals, end->Node);
+                Hardware.PrefetchFar<double>(units, end->Node);
             }
         }
 

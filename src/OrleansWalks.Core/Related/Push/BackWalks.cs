@@ -20,12 +20,12 @@ internal sealed record Chance(double Failure, ulong Key)
 internal sealed class BackWalks(Slice[] slices, Gauge gauge, Promise promise, Pusher<OneLane> pusher, Chance chance, Crew crew)
 {
     /// <summary>The steps that are worth taking for each arc pushed, in place of the next push.</summary>
-    private const double StepsPerArc = 1.5;
+    private const double StepsPerArc = 0.9;
 
     /// <summary>Below this work, the next push is too cheap to think about.</summary>
     private const long LeastWork = 200_000;
 
-    private const int MostPasses = 4;
+    private const int MostPasses = 6;
 
     /// <summary>A vertex that cannot have this share of the last place's guess needs no walks.</summary>
     private const double Cut = 0.8;
@@ -36,10 +36,11 @@ internal sealed class BackWalks(Slice[] slices, Gauge gauge, Promise promise, Pu
     /// <summary>The first pass only sorts the candidates out, to within this share.</summary>
     private const double Rough = 0.5;
 
-    /// <summary>By candidate, the variance of a sample, once it has been measured.</summary>
-    private readonly Dictionary<uint, double> _variances = [];
+    /// <summary>By candidate, what its walks have shown since the last push.</summary>
+    private readonly Dictionary<uint, MeanBound> _means = [];
 
-    private (uint Start, int Count) _passes = (Node.None, 0);
+    /// <summary>After how many of a start's pushes walks were drawn.</summary>
+    private (uint Start, int Count) _tries = (Node.None, 0);
 
     /// <summary>A pusher for one start at a time, which samples if the graph allows it.</summary>
     public static Pusher<OneLane> Pusher(
@@ -53,22 +54,24 @@ internal sealed class BackWalks(Slice[] slices, Gauge gauge, Promise promise, Pu
     private bool TryFinish(Standing standing, long work)
     {
         var walks = StepsPerArc * work * (1 - promise.Damping);
-        _variances.Clear();
-        _passes = _passes.Start == standing.Start ? _passes : (standing.Start, 0);
+        _tries = _tries.Start == standing.Start ? _tries : (standing.Start, 0);
         if (work < LeastWork || !AddRivals(standing, walks))
         {
             return false;
         }
 
+        ShareChances(standing);
+        var key = Draw.At(Draw.At(chance.Key, standing.Start), (ulong)_tries.Count);
         for (var pass = 0; pass < MostPasses; pass++)
         {
             var orders = Plan(standing, Side * promise.Allowed);
-            if (orders.Count == 0 || orders.Sum(order => order.Walks) > (pass == 0 ? walks : 2 * walks))
+            if (orders.Count == 0 || orders.Sum(order => order.Walks.Samples) > (pass == 0 ? walks : 2 * walks))
             {
                 return false;
             }
 
-            Sample(standing, pass == 0 ? Plan(standing, Math.Max(Rough, Side * promise.Allowed)) : orders);
+            _tries.Count += pass == 0 ? 1 : 0;
+            Sample(standing, pass == 0 ? Plan(standing, Math.Max(Rough, Side * promise.Allowed)) : orders, Draw.At(key, (ulong)pass));
             if (standing.Judge() <= 1)
             {
                 return true;
@@ -88,7 +91,13 @@ internal sealed class BackWalks(Slice[] slices, Gauge gauge, Promise promise, Pu
         var cut = Cut * LastPlace(standing.Candidates.Concat(giants.Where(node => !known.Contains(node)).Select(Of)));
         var rivals = giants.Select(Of).Where(giant => giant.High > cut && known.Add(giant.Node)).ToList();
         standing.Candidates.AddRange(rivals);
-        if (pusher.Survey.MostUntouched(standing, next) > cut || Plan(standing, Side * promise.Allowed).Sum(order => order.Walks) > walks)
+        if (pusher.Survey.MostUntouched(standing, next) > cut)
+        {
+            return false;
+        }
+
+        ShareChances(standing);
+        if (Plan(standing, Side * promise.Allowed).Sum(order => order.Walks.Samples) > walks)
         {
             return false;
         }
@@ -124,13 +133,25 @@ internal sealed class BackWalks(Slice[] slices, Gauge gauge, Promise promise, Pu
     /// <summary>What a mean sample of 1, which is a residual at the bar, would bring a vertex.</summary>
     private double Scale(Standing standing, uint node) => promise.Damping * standing.Bar * gauge.Units[node];
 
-    /// <summary>The logarithm in Bernstein's bound for the next pass. The chances of all passes, 1/2, 1/6, 1/12 …, sum to 1.</summary>
-    private double Logarithm(int candidates) => Math.Log(4.0 * candidates * (_passes.Count + 1) * (_passes.Count + 2) / chance.Failure);
+    /// <summary>
+    /// Starts every candidate's bound afresh. The chances of all tries, 1/2, 1/6, 1/12 …, sum to 1. Half of a try's goes to the few best
+    /// guesses, which will need the most walks.
+    /// </summary>
+    private void ShareChances(Standing standing)
+    {
+        var (half, few) = (chance.Failure / (2.0 * (_tries.Count + 1) * (_tries.Count + 2)), 3 * promise.Rows);
+        _means.Clear();
+        foreach (var (rank, candidate) in standing.Candidates.OrderByDescending(candidate => candidate.Guess).Index())
+        {
+            var guess = (candidate.Guess - LeastOf(candidate.Node)) / Scale(standing, candidate.Node);
+            _means.Add(candidate.Node, new MeanBound(half / (rank < few ? few : standing.Candidates.Count), guess));
+        }
+    }
 
     /// <summary>The walks that should bring each candidate to within a share of its guess, or below the last place.</summary>
-    private List<(int Candidate, double Walks)> Plan(Standing standing, double share)
+    private List<(int Candidate, MeanBound.Batch Walks)> Plan(Standing standing, double share)
     {
-        var (last, wanted) = (LastPlace(standing.Candidates), new List<(int Candidate, double Width)>());
+        var (last, orders) = (LastPlace(standing.Candidates), new List<(int, MeanBound.Batch)>());
         foreach (var (index, candidate) in standing.Candidates.Index())
         {
             var (above, room) = (candidate.High - candidate.Guess, (last * (1 + (Side * promise.Allowed))) - candidate.Guess);
@@ -139,37 +160,26 @@ internal sealed class BackWalks(Slice[] slices, Gauge gauge, Promise promise, Pu
                 : Math.Max(above, candidate.Guess - candidate.Low) <= share * candidate.Guess;
             if (!isDone)
             {
-                wanted.Add((index, Math.Max(0.95 * share * candidate.Guess, 0.8 * room)));
+                var width = Math.Max(0.97 * share * candidate.Guess, 0.8 * room);
+                orders.Add((index, _means[candidate.Node].Plan(width / Scale(standing, candidate.Node))));
             }
         }
 
-        var logarithm = Logarithm(wanted.Count);
-        return wanted.ConvertAll(want =>
-        {
-            var candidate = standing.Candidates[want.Candidate];
-            var scale = Scale(standing, candidate.Node);
-            var mean = (candidate.Guess - LeastOf(candidate.Node)) / scale;
-            var variance = _variances.TryGetValue(candidate.Node, out var measured) ? measured : mean * mean;
-            var (root, linear) = (Math.Sqrt(2 * variance * logarithm), 7 * logarithm / 3);
-            var walks = 2 * linear / (Math.Sqrt((root * root) + (4 * linear * want.Width / scale)) - root);
-            return (want.Candidate, 2 + Math.Ceiling(walks * walks));
-        });
+        return orders;
     }
 
-    /// <summary>Narrows the bounds with fresh walks, by the empirical Bernstein bound of Maurer and Pontil (2009).</summary>
-    private void Sample(Standing standing, List<(int Candidate, double Walks)> orders)
+    /// <summary>Narrows the bounds with fresh walks.</summary>
+    private void Sample(Standing standing, List<(int Candidate, MeanBound.Batch Walks)> orders, ulong key)
     {
-        var (logarithm, key) = (Logarithm(orders.Count), Draw.At(Draw.At(chance.Key, standing.Start), (ulong)_passes.Count++));
         var kernel = new BackKernel(slices, gauge.Units, pusher.Kernel, promise.Damping, standing.Bar);
-        var sums = kernel.Run(orders.ConvertAll(order => (standing.Candidates[order.Candidate].Node, (long)order.Walks)), key, crew);
-        foreach (var ((index, walks), (sum, squares)) in orders.Zip(sums))
+        var origins = orders.ConvertAll(order => (standing.Candidates[order.Candidate].Node, (long)order.Walks.Samples));
+        foreach (var ((index, walks), (sum, squares)) in orders.Zip(kernel.Run(origins, key, crew)))
         {
             ref var candidate = ref CollectionsMarshal.AsSpan(standing.Candidates)[index];
-            var (mean, scale) = (sum / walks, Scale(standing, candidate.Node));
-            var variance = _variances[candidate.Node] = Math.Max(0, (squares - (sum * mean)) / (walks - 1));
-            var width = (scale * (Math.Sqrt(2 * variance * logarithm / walks) + (7 * logarithm / (3 * (walks - 1)))))
-                + (standing.Bar * gauge.Slack);
-            var guess = Math.Clamp(LeastOf(candidate.Node) + (scale * mean), candidate.Low, candidate.High);
+            var (mean, scale) = (_means[candidate.Node], Scale(standing, candidate.Node));
+            mean.Add(walks, sum, squares);
+            var width = (scale * mean.Width) + (standing.Bar * gauge.Slack);
+            var guess = Math.Clamp(LeastOf(candidate.Node) + (scale * mean.Mean), candidate.Low, candidate.High);
             candidate = new(candidate.Node, Math.Max(candidate.Low, guess - width), Math.Min(candidate.High, guess + width), guess);
         }
     }

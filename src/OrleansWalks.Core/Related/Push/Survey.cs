@@ -7,6 +7,9 @@ namespace OrleansWalks.Core.Related;
 internal sealed class Survey<T>(PushKernel<T> push, Gauge gauge, Promise promise)
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>With bounds that are so many times too wide, the next push is as deep as it gets, whatever the other vertices have.</summary>
+    private const double Hopeless = 6.4;
+
     private readonly Shortlist[] _lists = [.. Enumerable.Range(0, T.Count).Select(_ => new Shortlist(promise.Top))];
     private readonly HashSet<uint>[] _known = [.. Enumerable.Range(0, T.Count).Select(_ => new HashSet<uint>())];
 
@@ -29,13 +32,14 @@ internal sealed class Survey<T>(PushKernel<T> push, Gauge gauge, Promise promise
             standing.Candidates.AddRange(_lists[lane].Entries.Select(entry => CandidateOf(standing, entry.Node, entry.Score)));
             _known[lane].Clear();
             _known[lane].UnionWith(standing.Candidates.Select(candidate => candidate.Node).Append(standing.Start));
-            (Lane(ref bars, lane), Lane(ref rest, lane)) = (standing.Bar, MostUntouched(standing, gauge.MostReach));
+            (Lane(ref bars, lane), Lane(ref rest, lane)) = (standing.Bar, standing.Rest = MostUntouched(standing, gauge.MostReach));
         }
 
-        rest = FindRest(afloat, bars, rest);
+        var isHopeless = Array.TrueForAll(lanes, standing => standing is null || standing.Judge() >= Hopeless);
+        rest = isHopeless ? rest : FindRest(afloat, bars, rest);
         for (var lane = 0; lane < T.Count; lane++)
         {
-            lanes[lane]?.Rest = Lane(ref rest, lane);
+            lanes[lane]?.Rest = isHopeless ? double.PositiveInfinity : Lane(ref rest, lane);
         }
     }
 
