@@ -1,4 +1,5 @@
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.PageRank;
 using OrleansWalks.Core.Products;
 using OrleansWalks.Core.Rounds;
@@ -68,6 +69,17 @@ public class ExtrapolationTests
         Assert.InRange(pieces, run.Report.Rounds / 2, run.Report.Rounds);
         Assert.InRange(run.Report.PeakMemoryBytes, 1, request.MemoryBytes);
         Assert.InRange(Error(run), 0, 1e-8);
+    }
+
+    [Fact]
+    public void A_plan_without_an_index_names_a_memory_that_has_room_for_one()
+    {
+        var graph = new LocalGraph(Truth.Of(Generators.Rmat(13, 48, 1)), ranges: 8);
+        var request = new PageRankRequest { Iterations = 3, MemoryBytes = 1 << 20 };
+        Assert.True(ByteSize.TryParse(graph.Plan(request).Note!.Split(' ')[^1].TrimEnd('.'), out var bytes));
+        var advised = request with { MemoryBytes = bytes };
+        Assert.Null(graph.Plan(advised).Note);
+        Assert.True(graph.Run(advised).Report.Rounds < graph.Run(request).Report.Rounds);
     }
 
     /// <summary>From an index that is begun and dropped, over one that is built in turns, to one that surely fits.</summary>

@@ -70,6 +70,9 @@ internal sealed class PageRankJob(PageRankRequest rank, JobInput input) : Comput
             };
     }
 
+    public override string? Note(string method) =>
+        method == Power && rank.Iterations is null or > 1 ? new ProductRoom(Shape, Allowance).Advice : null;
+
     public override Cost? PaperCost() =>
         Shape.Directed
             ? Paper.Directed(Shape, 1 - rank.Damping, Error)

@@ -1,4 +1,5 @@
 using OrleansWalks.Core.Graphs;
+using OrleansWalks.Core.Memory;
 using OrleansWalks.Core.Rounds;
 
 namespace OrleansWalks.Core.Products;
@@ -19,11 +20,19 @@ internal sealed class ProductRoom(GraphShape shape, Allowance allowance)
     private const double TypicalIndex = 0.25;
 
     private const double TermSeconds = 4e-9;
+    private const long ArcsWorthAdvice = 100_000;
 
     /// <summary>By range, what every product needs.</summary>
     private readonly double[] _fixed = shape.PerRange(range =>
         ((double)NodeBytes * shape.Layout.Counts[range]) + allowance.PageSlackBytes()
         + ((double)shape.DerivedBytes / shape.Ranges));
+
+    /// <summary>What to say if a large graph's products are expected to go without an index, for want of working memory.</summary>
+    public string? Advice => shape.TotalArcs >= ArcsWorthAdvice && MayFit && TypicalBytes > allowance.MemoryBytes
+        ? $"An index would make iterating several times as fast, but is unlikely to fit --memory. Try {ByteSize.Format(2 * TypicalBytes)}."
+        : null;
+
+    private double TypicalBytes => _fixed.Sum() + (TypicalIndex * (MostIndexed.Sum() - _fixed.Sum()));
 
     private double[] MostIndexed => shape.PerRange(range => _fixed[range] + Spread.MostBytes(shape, range));
 
@@ -42,7 +51,7 @@ internal sealed class ProductRoom(GraphShape shape, Allowance allowance)
     public Cost Estimate(CostModel model, double count, int spareNodeBytes = 0)
     {
         var (quota, spareBytes) = (InPieces().Pieces!.Quota, (double)spareNodeBytes * shape.Vertices);
-        var typical = _fixed.Sum() + (TypicalIndex * (MostIndexed.Sum() - _fixed.Sum()));
+        var typical = TypicalBytes;
         if (count > 1 && (SurelyFits || (MayFit && typical <= allowance.MemoryBytes)))
         {
             return Spread.Estimate(model, count, Math.Min(allowance.MemoryBytes, (SurelyFits ? MostIndexed.Sum() : typical) + spareBytes));

@@ -14,6 +14,9 @@ internal sealed record Doubler(Occupancy? Occupancy = null, int Radix = Doubler.
 
     private const double DrawSeconds = 22e-9;
 
+    /// <summary>Pools are memory that the process has not touched yet. In a short job that takes as long as the draws.</summary>
+    private const double FreshByteSeconds = 1.5e-9;
+
     /// <summary>The scheme for the real profile, with its restocking, may hold more than that for the guess.</summary>
     private const double MemoryMargin = 1.5;
 
@@ -32,11 +35,12 @@ internal sealed record Doubler(Occupancy? Occupancy = null, int Radix = Doubler.
         var (survey, scheme) = (new Survey(order), Occupancy is null ? Guess(order) : SchemeFor(order, Occupancy));
         var (rounds, work) = Occupancy is null && scheme.Ladder.LastStage > 0 ? (survey.Rounds, survey.Work) : (0, 0);
         var trapped = scheme.Ladder.LastStage == 0 || survey.Stationary ? 0 : Math.Min(2 * scheme.Rounds, TrapRounds(order, scheme.Waves));
+        var bytes = Math.Min(order.Allowance.MemoryBytes, new Room(order).Bounds(scheme.Peak * MemoryMargin).Total);
         return model.Rounds(rounds + scheme.Rounds + trapped) + new Cost(
             0,
             work + scheme.Total(stage => stage.Draws),
-            Math.Min(order.Allowance.MemoryBytes, new Room(order).Bounds(scheme.Peak * MemoryMargin).Total),
-            model.Seconds(work + scheme.Total(stage => stage.Effort), DrawSeconds, bytesEach: 24));
+            bytes,
+            model.Seconds(work + scheme.Total(stage => stage.Effort), DrawSeconds, bytesEach: 24) + model.Seconds(bytes, FreshByteSeconds));
     }
 
     public async Task RunAsync(
