@@ -86,7 +86,8 @@ public sealed class ClientTests(LocalClusters.Pair clusters) : LocalTest(cluster
             {
             }
         });
-        Assert.Matches("was deleted, and another has its id|There is no job", error?.Message ?? "It went on.");
+        var expected = error is InvalidInputException ? "There is no job" : "was deleted, and another has its id";
+        Assert.Contains(expected, (error as InvalidInputException ?? (Exception)Assert.IsType<JobFailedException>(error)).Message);
         await Assert.ThrowsAsync<JobFailedException>(() => job.WaitAsync());
     }
 
